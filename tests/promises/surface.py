@@ -58,6 +58,17 @@ COMMANDS = (
     "estimate field examples/field.toml",
     "inventory dpr examples/use_report.txt --products examples/products.csv --amafs examples/amafs.csv",
     "inventory nei examples/county_use.txt --ep-table examples/ep_table.csv --areas examples/areas.csv",
+    "read I2/gas/series.csv",
+    "read I2/gas/library.csv",
+    "read F2/gcms/concentrations.csv",
+    "batch tray --write-samples new-samples.csv",
+    "batch tray --samples tray/samples.csv --limit 35 --packages packages --out tray.csv",
+    "verify packages",
+    "gas I2/gas/series.csv --tga I2/tga/I2_115C_1.txt --library I2/gas/library.csv --ingredients I2",
+    "gas I2/gas/series.csv --save-entry mixture.csv",
+    "report I2 --out I2.html --surface soil",
+    "estimate formula-ep I2 --limit 35",
+    "estimate formula-ep I2/composition.csv --fit examples/measured_recipes.csv",
 )
 
 
