@@ -4,6 +4,7 @@ The Python API stays in one process: on Windows a pool would re-run the user's s
 """
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
@@ -52,8 +53,11 @@ def submitted(
 
 def _pooled(job: Callable[[Item], Out], items: Sequence[Item], workers: int) -> Iterator[Out]:
     from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
 
-    with ProcessPoolExecutor(workers, initializer=_quiet) as pool:
+    # The fork of a process that has written a PDF hangs in typst's threads.
+    start = get_context("spawn" if "typst" in sys.modules else None)
+    with ProcessPoolExecutor(workers, start, initializer=_quiet) as pool:
         yield from (future.result() for future in submitted(pool, job, items, 3 * workers))
 
 
