@@ -1,6 +1,6 @@
 """Method and scenario files: every threshold, with its source."""
 
-import os
+import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -8,11 +8,22 @@ from importlib.resources import files
 from typing import Any, Generic
 
 from labkit.errors import InputError, suggest
-from labkit.files.settings import S, read_toml, validate
-from labkit.files.source import FileRecord, InputFile, PathLike, open_input
+from labkit.provenance import FileRecord
+from labkit.settings import S, validate
 
 FORMAT_VERSION = 1
-_NOT_SETTINGS = ("name", "kind", "title", "based_on", "source")
+_NOT_SETTINGS = ("format_version", "name", "kind", "title", "based_on", "source")
+
+
+@dataclass(frozen=True)
+class MethodFile:
+    """A user's file, which holds only what differs from the method that it is based on."""
+
+    record: FileRecord
+    contents: Mapping[str, Any]
+
+
+MethodChoice = str | MethodFile | None  # a bundled method by its name, a user's file, or the default
 
 
 @dataclass(frozen=True)
@@ -48,32 +59,22 @@ class Method(Generic[S]):
 def bundled(kind: str) -> dict[str, dict[str, Any]]:
     """The contents of the bundled files of one kind, by name."""
     entries = sorted((e for e in files("labkit.methods").iterdir() if e.name.endswith(".toml")), key=str)
-    mark = f'kind = "{kind}"'.encode()
-    sources = (InputFile(entry.name, entry.read_bytes()) for entry in entries)
-    return {s.name.removesuffix(".toml"): read_toml(s, FORMAT_VERSION) for s in sources if mark in s.data}
+    texts = {entry.name.removesuffix(".toml"): entry.read_text("utf-8") for entry in entries}
+    return {name: tomllib.loads(text) for name, text in texts.items() if f'kind = "{kind}"' in text}
 
 
 def _settings_in(contents: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in contents.items() if key not in _NOT_SETTINGS}
 
 
-def _users_file(choice: PathLike | InputFile, kind: str) -> InputFile:
-    if isinstance(choice, InputFile):
-        return choice
-    if not os.path.isfile(choice):  # noqa: PTH113 (Path.is_file raises on names that Windows forbids)
-        hint = suggest(os.fspath(choice), bundled(kind))
-        raise InputError(choice, f"is neither a file nor a bundled {kind} method. {hint}")
-    return open_input(choice)
-
-
 def load_method(
     model: type[S],
     kind: str,
     default: str,
-    choice: PathLike | InputFile | None = None,
+    choice: MethodChoice = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> Method[S]:
-    """A bundled method by name, or a user's file, which holds only what differs from the one it is based on."""
+    """The chosen method, with the `overrides` that the user typed."""
     choice, changes = choice or default, tuple((overrides or {}).items())
     if (
         isinstance(choice, str)
@@ -91,18 +92,17 @@ def _bundled_method(model: type[S], kind: str, name: str, overrides: tuple[tuple
 
 
 def _load(
-    model: type[S], kind: str, default: str, choice: PathLike | InputFile, overrides: Mapping[str, Any] | None
+    model: type[S], kind: str, default: str, choice: str | MethodFile, overrides: Mapping[str, Any] | None
 ) -> Method[S]:
     base, own, file = str(choice).lower(), {}, None
-    if base not in bundled(kind):
-        source = _users_file(choice, kind)
-        contents, file = read_toml(source, FORMAT_VERSION), source.record
+    if isinstance(choice, MethodFile):
+        contents, file = choice.contents, choice.record
         if contents.get("kind", kind) != kind:
-            raise InputError(source.name, f"is a {contents['kind']} file, where a {kind} file is needed.", "kind")
+            raise InputError(file.file, f"is a {contents['kind']} file, where a {kind} file is needed.", "kind")
         named = str(contents.get("name"))
         base, own = str(contents.get("based_on", named if named in bundled(kind) else default)), _settings_in(contents)
         if base not in bundled(kind):
-            raise InputError(source.name, f"unknown method. {suggest(base, bundled(kind))}", "based_on")
+            raise InputError(file.file, f"unknown method. {suggest(base, bundled(kind))}", "based_on")
     standard = validate(model, _settings_in(bundled(kind)[base]), base)
     values = standard.model_dump()
     from_file = validate(model, values | own, file.file) if file else standard

@@ -16,7 +16,7 @@ _AMOUNT = re.compile(r"[<>≤≥~=\s]*[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?\s*
 _TO_ASCII = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     "−’。\xa0\u2007\u2009\u202f\u3000", "-'.     "
 )
-_RAISED = re.compile("[⁰¹²³⁴-⁹①-⑳]")
+_RAISED = re.compile("[⁰¹²³⁴-⁹₀-₉①-⒛⓪-⓿❶-➓]")
 _MISSING = {"", "nan", "na", "n/a", "n.a.", "null", "none", "-", "--", "---", "—", "–"}
 _LONGEST = 60
 _ERROR = re.compile(r"#(n/?[adv]|n/b|[¡¿]?\w+(/0)?[!?]|#{2,}|getting_data)|err:\d{3}", re.IGNORECASE)
@@ -55,6 +55,11 @@ def looks_numeric(text: str) -> bool:
     return len(text) <= _LONGEST and _NUMERIC.fullmatch(_tidy(text)) is not None
 
 
+def has_mark(text: str) -> bool:
+    """A raised, lowered or circled digit. Normalising the text would turn it into an ordinary one."""
+    return _RAISED.search(text) is not None
+
+
 def is_amount(text: str) -> bool:
     """A number, a percentage, a range or a bound: what makes a cell look like data."""
     return len(text) <= _LONGEST and _AMOUNT.fullmatch(text) is not None
@@ -84,7 +89,7 @@ def parse_number(text: str, style: NumberStyle = NumberStyle()) -> float:
     cell = _tidy(text)
     if len(cell) > _LONGEST:
         raise ValueError(f"{quoted(text)} is not a number")
-    if _RAISED.search(cell):
+    if has_mark(cell):
         raise ValueError(
             f"{quoted(text)} has a footnote mark or an exponent. Leave out the mark, or write it like 5e-3"
         )

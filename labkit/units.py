@@ -1,8 +1,11 @@
 """Units as people type them, converted once at the edge."""
 
+import datetime
 import re
+import tomllib
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
+from importlib.resources import files
 from typing import TYPE_CHECKING
 
 from labkit.errors import quoted
@@ -18,6 +21,8 @@ MMHG_PA = 133.322387415
 KELVIN = 273.15
 TON_LB = 2000
 GAS_CONSTANT = 8.314462618  # J/mol/K
+MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 30)
 
 Units = dict[str, float]
 
@@ -45,42 +50,6 @@ GRAMS_PER_ML = _per(MILLIGRAMS, MILLILITRES, 1e-3)
 GRAMS_PER_M2 = _per(MILLIGRAMS, SQUARE_METRES, 1e-3)
 ML_PER_M2 = _per(MILLILITRES, SQUARE_METRES, 1)
 
-_SPELLINGS = {
-    spelling: unit
-    for unit, spellings in {
-        "min": "mins minute minutes minuten",
-        "s": "sec secs second seconds",
-        "h": "hr hrs hour hours",
-        "%": "percent pct wt% %wt %w/w w/w% mass% %m/m %bymass %byweight",
-        "mg": "milligram milligrams",
-        "ug": "mcg microgram micrograms",
-        "g": "gram grams",
-        "lb": "lbs pound pounds",
-        "l": "liter liters litre litres",
-        "gal": "gallon gallons",
-        "qt": "quart quarts",
-        "pt": "pint pints",
-        "acre": "acres ac a",
-        "ha": "hectare hectares",
-        "c": "cel celsius degc degreec degreesc oc",
-        "k": "kelvin",
-        "f": "degf fahrenheit",
-    }.items()
-    for spelling in spellings.split()
-}
-_WORDS_IN_CJK = {
-    word: unit
-    for unit, words in {
-        "min": "分 分钟 分鐘 분",
-        "s": "秒 秒钟 초",
-        "h": "小时 小時 時間",
-        "mg": "毫克 ミリグラム",
-        "ug": "微克",
-        "g": "克 グラム",
-        "c": "度 摄氏度 攝氏度 度C",
-    }.items()
-    for word in words.split()
-}
 # MPa is a billion mPa, and a Mg/ha is a tonne. Text in capitals does not show which pascal it means, so MPA is no unit.
 _MEGA = re.compile(r"(MPa|Mpa|MPA)$|Mg/(?i:ha|ac|m3)")
 _QUANTITY = re.compile(r"([-+]?[\d.,][\d.,\s]*(?:[eE][-+]?\d+)?)(.*)", re.DOTALL)
@@ -90,12 +59,19 @@ def celsius(values: "FloatArray", unit: str) -> "FloatArray":
     return (values - 32) / 1.8 if unit == "f" else values - KELVIN if unit == "k" else values
 
 
-@lru_cache(maxsize=1024)
+@cache
+def _spellings() -> dict[str, str]:
+    listed = tomllib.loads((files("labkit") / "unit_spellings.toml").read_text("utf-8"))
+    return {spelling: unit for unit, spellings in listed.items() for spelling in spellings}
+
+
+@lru_cache(maxsize=8192)
 def canonical(unit: str) -> str:
     """One spelling for each unit: ASCII, no brackets or degree sign, and lower case unless that makes mega milli."""
     text = unicodedata.normalize("NFKC", unit[:40]).replace(" per ", "/")
-    if text in _WORDS_IN_CJK:
-        return _WORDS_IN_CJK[text]
+    spellings = _spellings()
+    if text in spellings:
+        return spellings[text]
     text = re.sub(r"[\s()\[\]^._]", "", text).replace("μ", "u").replace("Âu", "u")
     if _MEGA.match(text):
         above, per, below = text.partition("/")
@@ -103,9 +79,9 @@ def canonical(unit: str) -> str:
     # Degree and micro signs arrive as any of a dozen wrong characters.
     text = re.sub(r"^[^A-Za-z0-9%/]{1,3}g\b", "ug", text)
     text = re.sub(r"^[^A-Za-z0-9%/]{1,3}([CFKcfk])\b", r"\1", text).lower()
-    if text in _SPELLINGS:
-        return _SPELLINGS[text]
-    return "/".join(_SPELLINGS.get(part, part) for part in text.split("/"))
+    if text in spellings:
+        return spellings[text]
+    return "/".join(spellings.get(part, part) for part in text.split("/"))
 
 
 def split_quantity(text: str) -> tuple[float, str]:

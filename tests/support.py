@@ -11,7 +11,7 @@ import pytest
 import xlsxwriter
 
 from labkit.files.source import InputFile
-from labkit.tga.readers import read_run
+from labkit.reading.tga import read_run
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "sample_data"

@@ -7,10 +7,10 @@ from typing import Any
 from labkit import units
 from labkit.errors import InputError, quoted, suggest
 from labkit.estimates.ap42 import Active, Ap42, ap42, soil_method
-from labkit.files.headings import key
 from labkit.files.source import PathLike
 from labkit.render.write import written
 from labkit.reporting.sections.ap42 import ap42_report, ap42_table
+from labkit.spelling import key
 
 _KILOGRAMS = {unit: units.MILLIGRAMS[unit] / 1e6 for unit in ("g", "kg", "lb", "oz")}
 _KILOGRAMS |= dict.fromkeys(("t", "tonne", "tonnes"), 1e3) | dict.fromkeys(

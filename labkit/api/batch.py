@@ -8,15 +8,16 @@ from typing import Any
 from labkit.errors import check_percent
 from labkit.files.paths import Paths
 from labkit.files.source import PathLike, open_input, split_pick
+from labkit.reading.methods import read_method
+from labkit.reading.samples import SampleTable, read_sample_table
+from labkit.reading.tga.signals import column_choice
 from labkit.render.write import check_suffix, written
 from labkit.tga.method import tga_method
-from labkit.tga.readers.signals import column_choice
 from labkit.tray.assess import Tray, assess_tray
 from labkit.tray.packages import with_packages
 from labkit.tray.prefilled import check_new_table, write_prefilled
 from labkit.tray.reading import read_tray, tray_paths
 from labkit.tray.report import products_table, tray_report
-from labkit.tray.sample_table import SampleTable, read_sample_table
 
 
 def batch(
@@ -37,7 +38,7 @@ def batch(
     `write_samples` names a new .xlsx or .csv file for such a table, filled in with the grouping.
     `out` is the summary, and `packages` a folder for a submission package of each product that has an EP.
     """
-    chosen = tga_method(method, settings)
+    chosen = tga_method(read_method(method, "tga"), settings)
     choice = column_choice(columns)
     if limit_percent is not None:
         check_percent("limit", limit_percent)

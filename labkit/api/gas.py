@@ -8,21 +8,22 @@ from typing import Any
 from labkit.errors import InputError
 from labkit.evolved_gas.entry import library_entry
 from labkit.evolved_gas.method import gas_method
-from labkit.evolved_gas.readers.collect import opened, read_gas_data, read_library
 from labkit.evolved_gas.result import GasResult
 from labkit.evolved_gas.screen import GasCase, screen
 from labkit.evolved_gas.section import Timing
 from labkit.files.output import write_output
 from labkit.files.paths import Paths, as_list, matches
-from labkit.files.settings import validate
 from labkit.files.source import PathLike, open_input
 from labkit.findings import gather
 from labkit.product.components import product_profile
 from labkit.product.gas import declaration, mass_curve
 from labkit.product.load import load_product
+from labkit.reading.methods import read_method
+from labkit.reading.spectra.collect import opened, read_gas_data, read_library
 from labkit.render.write import check_suffix, written
 from labkit.reporting.gas_report import gas_report
 from labkit.reporting.sections.gas_tables import numbers_table
+from labkit.settings import validate
 
 
 def gas(
@@ -48,7 +49,7 @@ def gas(
     if out is not None:
         check_suffix(out, csv=True)
     case = GasCase(
-        method=gas_method(method, settings),
+        method=gas_method(read_method(method, "gas"), settings),
         timing=validate(Timing, {"offset_s": offset_s or 0, "interval_s": interval_s}, ""),
         data=read_gas_data(opened(files)),
         library=read_library(opened(library)) if library and as_list(library) else None,

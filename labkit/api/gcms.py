@@ -6,16 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from labkit.files.paths import Paths
-from labkit.files.settings import validate
 from labkit.files.source import PathLike, open_input
-from labkit.gcms.batch import calibrate_batch
 from labkit.gcms.calibration.calibrate import Calibration
 from labkit.gcms.columns import peak_columns
-from labkit.gcms.folders import expand_injections
 from labkit.gcms.method import gcms_method
 from labkit.gcms.peak_limits import PeakLimits, read_peak_limits
+from labkit.product.injections import calibrate_batch
+from labkit.reading.injection_folders import expand_injections
+from labkit.reading.methods import read_method
 from labkit.render.write import written
 from labkit.reporting.sections.calibration import calibration_report, concentrations_table
+from labkit.settings import validate
 
 
 def calibrate(
@@ -38,7 +39,7 @@ def calibrate(
     columns. `peak_limits` overrules the integration: a table, or a list of dictionaries, of sample, compound,
     start_min, end_min, reason and, if wanted, baseline.
     """
-    chosen = gcms_method(method, {"model": model, "weight": weight, **(settings or {})})
+    chosen = gcms_method(read_method(method, "gcms"), {"model": model, "weight": weight, **(settings or {})})
     if isinstance(peak_limits, str | os.PathLike):
         limits, limits_file = read_peak_limits(open_input(peak_limits))
     else:

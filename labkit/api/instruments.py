@@ -5,19 +5,19 @@ from collections.abc import Mapping
 from labkit.chemistry.profile import Profile
 from labkit.errors import InputError
 from labkit.evolved_gas.measurements import InfraredData
-from labkit.evolved_gas.readers import spectra_in
-from labkit.evolved_gas.readers.collect import opened, read_gas_data, try_read_folder
 from labkit.files.paths import matches
 from labkit.files.source import PathLike, open_input
-from labkit.gcms.batch import integrate_alone
 from labkit.gcms.columns import names_peak_columns, peak_columns
-from labkit.gcms.folders import run_file
 from labkit.gcms.raw.run import RawRun
-from labkit.gcms.readers import read_table
-from labkit.product.instruments import Measurement, read_any
+from labkit.product.injections import integrate_alone
+from labkit.reading.any_file import Measurement, read_any
+from labkit.reading.injection_folders import run_file
+from labkit.reading.peaks import read_table
+from labkit.reading.spectra import spectra_in
+from labkit.reading.spectra.collect import opened, read_gas_data, try_read_folder
+from labkit.reading.tga.signals import column_choice
 from labkit.render.drawing import write_figure
 from labkit.reporting.sections.measurement import measurement_figure
-from labkit.tga.readers.signals import column_choice
 
 
 def read(

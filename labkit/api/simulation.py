@@ -6,7 +6,6 @@ from typing import Any
 
 from labkit.emission.scenario import is_soil_key
 from labkit.errors import InputError
-from labkit.files.settings import validate
 from labkit.files.source import PathLike
 from labkit.findings import Finding, note
 from labkit.ozone import simulation
@@ -17,6 +16,7 @@ from labkit.product.schema import ProductFile
 from labkit.product.tga import measured_ep
 from labkit.render.write import written
 from labkit.reporting.sections.emission import series_table, simulation_report
+from labkit.settings import validate
 from labkit.tga.ep import EpResult
 
 

@@ -11,6 +11,7 @@ from labkit.files.paths import Paths, as_list
 from labkit.files.source import PathLike, open_input
 from labkit.files.workbook import ZIP
 from labkit.product.load import load_product
+from labkit.reading.methods import read_method
 from labkit.render.write import check_suffix, written
 from labkit.submission import submit as packaging
 from labkit.submission.batch import CLAIM_NEEDED, Verifications, package_paths, verify_all
@@ -45,7 +46,9 @@ def verifier(
     own = {key: value for key, value in (settings or {}).items() if key in VerificationSettings.model_fields}
     others = {key: value for key, value in (settings or {}).items() if key not in own}
     return Verifier(
-        tga_method(method, others), verification_method({"tolerance_percent": tolerance_percent} | own), limit_percent
+        tga_method(read_method(method, "tga"), others),
+        verification_method({"tolerance_percent": tolerance_percent} | own),
+        limit_percent,
     )
 
 

@@ -5,10 +5,11 @@ from typing import Any
 
 from labkit.files.paths import Paths, expand
 from labkit.files.source import PathLike, open_input
+from labkit.reading.methods import read_method
+from labkit.reading.tga import read_runs
+from labkit.reading.tga.signals import column_choice
 from labkit.tga.ep import Deductions, EpResult, emission_potential, with_limit, with_readings, with_tails
 from labkit.tga.method import tga_method
-from labkit.tga.readers import read_runs
-from labkit.tga.readers.signals import column_choice
 from labkit.tga.run import TgaRun
 
 Water = float | Iterable[float] | None
@@ -41,7 +42,7 @@ def ep(
     `columns` names columns and units that are not recognised. `blank` is a run of the empty pan to subtract.
     `tail` adds an estimate of what was still to evaporate.
     """
-    chosen, subtracted = tga_method(method, settings), deductions(water_percent, exempt_percent)
+    chosen, subtracted = tga_method(read_method(method, "tga"), settings), deductions(water_percent, exempt_percent)
     runs = loose_runs(files, columns, blank)
     result = with_limit(with_readings(emission_potential(runs, chosen, subtracted)), limit_percent)
     return with_tails(result) if tail else result

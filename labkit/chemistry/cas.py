@@ -3,7 +3,7 @@
 import re
 from datetime import timedelta
 
-from labkit.files.dates import EXCEL_DAY_ZERO, MONTHS
+from labkit.units import EXCEL_DAY_ZERO, MONTHS
 
 _HYPHENATED = re.compile(r"0*(\d{2,7}) ?[-‐‑–—−] ?(\d{1,2}) ?[-‐‑–—−] ?(\d)")
 _BARE = re.compile(r"0*([1-9]\d{1,6})(\d\d)(\d)(?:\.0)?")

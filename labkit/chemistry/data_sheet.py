@@ -8,8 +8,8 @@ from labkit.chemistry.amounts import Amount, Basis
 from labkit.chemistry.contained import Nesting, nesting
 from labkit.chemistry.lookup import identify
 from labkit.chemistry.profile import PROFILE_CHECKS, Component, Profile, amount_of, make_profile
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, listed, note, warning
+from labkit.provenance import FileRecord
 from labkit.remedy import Remedy
 
 # Assumptions, for a sheet that gives amounts by volume. Only the product's own density replaces the first.

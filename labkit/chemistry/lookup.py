@@ -14,10 +14,10 @@ from labkit.chemistry.names import spelling_key
 from labkit.chemistry.reference_values import Scale
 from labkit.chemistry.tables import registry
 from labkit.errors import quoted
-from labkit.files.decoding import clean
 from labkit.findings import Finding, gather, listed, note, warning
 from labkit.numbers import is_missing
 from labkit.results import Result, frame
+from labkit.spelling import clean
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 from labkit.chemistry.amounts import Amount
 from labkit.chemistry.lookup import identify
 from labkit.chemistry.undisclosed import is_undisclosed
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, count, error, gather, listed, warning
+from labkit.provenance import FileRecord
 from labkit.results import Result, frame
 
 if TYPE_CHECKING:

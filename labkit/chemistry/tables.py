@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, fields
 from functools import cache, lru_cache
 from typing import Any
 
+from labkit.bundled import bundled_rows
 from labkit.chemistry.compound import PressureBasis, Rung
 from labkit.chemistry.names import spelling_key
 from labkit.chemistry.structure import parse
-from labkit.files.bundled import bundled_rows
 
 ZEINALI = "Zeinali et al. 2011, Table 1"
 SEPARATOR = ";"  # between the items of a list in one cell

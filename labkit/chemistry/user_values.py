@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from labkit.chemistry.composition import CAS_HEADINGS, NAME_HEADINGS
 from labkit.chemistry.compound import Compound
 from labkit.chemistry.lookup import identify
-from labkit.chemistry.own_columns import own_columns, own_values
 from labkit.chemistry.profile import Component, OwnValues, Profile
 from labkit.errors import InputError, quoted
 from labkit.files.account import account, used
 from labkit.files.headings import Column, find
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.files.table import describe_headings, find_table
 from labkit.findings import Finding, gather
+from labkit.provenance import FileRecord
+from labkit.reading.recipes.composition import CAS_HEADINGS, NAME_HEADINGS
+from labkit.reading.recipes.own_columns import own_columns, own_values
 
 
 @dataclass(frozen=True)

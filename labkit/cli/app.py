@@ -11,7 +11,7 @@ import typer
 
 from labkit.cli.progress import ProgressDisplay
 from labkit.errors import InputError
-from labkit.files.batch import Runner, runner
+from labkit.parallel import Runner, runner
 from labkit.version import VERSION
 
 # Each command, and the module that has a function of that name.

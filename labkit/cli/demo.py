@@ -8,7 +8,7 @@ import typer
 
 import labkit
 from labkit.cli.output import show
-from labkit.files.batch import run_batch
+from labkit.parallel import run_batch
 
 
 def _write_report(folder: Path) -> Path:

@@ -11,9 +11,11 @@ from labkit import units
 from labkit.emission.soil import Soil
 from labkit.emission.temperature import Temperature, hourly_temperature, stated_temperature
 from labkit.errors import InputError, quoted
-from labkit.files.settings import AnyCase, NotNegative, Positive, Settings, with_unit
-from labkit.files.source import FileRecord, PathLike, open_input
+from labkit.files.source import PathLike, open_input
 from labkit.method import Method, load_method
+from labkit.provenance import FileRecord
+from labkit.reading.methods import read_method
+from labkit.settings import AnyCase, NotNegative, Positive, Settings, with_unit
 
 DEFAULT_SCENARIO = "field"
 Rate = Annotated[str, with_unit(units.GRAMS_PER_M2 | units.ML_PER_M2, "10 kg/ha")]
@@ -93,7 +95,7 @@ def scenario(choice: PathLike | None = None, overrides: Mapping[str, Any] | None
     """`overrides` may hold the soil's keys beside the scenario's own."""
     stated = {key: value for key, value in (overrides or {}).items() if value is not None}
     for_soil = {key: stated.pop(key) for key in list(stated) if is_soil_key(key)}
-    method = load_method(ScenarioSettings, "scenario", DEFAULT_SCENARIO, choice, stated)
+    method = load_method(ScenarioSettings, "scenario", DEFAULT_SCENARIO, read_method(choice, "scenario"), stated)
     temperature = _temperature(method, typed="temperature" in stated)
     soil = _soil(method, for_soil)
     if method.settings.surface == "soil":

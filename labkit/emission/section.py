@@ -6,7 +6,7 @@ from pydantic import AfterValidator
 
 from labkit.emission.scenario import Flux, Surface, WithSoil
 from labkit.emission.temperature import stated_temperature
-from labkit.files.settings import AnyCase, Positive
+from labkit.settings import AnyCase, Positive
 
 
 def _stated_temperature(text: str) -> str:

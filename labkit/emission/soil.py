@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from labkit.files.settings import Number, Percent, Positive, Settings
 from labkit.numbers import parse_number
+from labkit.settings import Number, Percent, Positive, Settings
 
 Factor = Annotated[Number, Field(ge=1, le=100)]
 

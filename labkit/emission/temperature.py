@@ -9,11 +9,12 @@ from labkit import units
 from labkit.errors import InputError, quoted
 from labkit.files.account import account, used
 from labkit.files.headings import Column, find
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.files.table import Row, Table, describe_headings, find_table
 from labkit.files.times import read_times, time_column
 from labkit.findings import Finding
 from labkit.numbers import parse_number
+from labkit.provenance import FileRecord
 from labkit.results import FloatArray
 
 _NUMBER = r"([-−]?\d+(?:[.,]\d+)?)"

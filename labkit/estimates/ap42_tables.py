@@ -6,15 +6,15 @@ from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
+from labkit.bundled import bundled_rows
 from labkit.chemistry.compound import Compound
 from labkit.chemistry.lookup import identify
 from labkit.errors import InputError, quoted, suggest
 from labkit.estimates.default_ep import formulation_code
-from labkit.files.bundled import bundled_rows
-from labkit.files.headings import key
 from labkit.findings import Finding, note, warning
 from labkit.method import bundled
 from labkit.remedy import Remedy
+from labkit.spelling import key
 from labkit.units import MMHG_PA
 
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from labkit.ep_limit import LimitCheck, check_limit
 from labkit.errors import InputError, quoted, suggest
-from labkit.files.headings import key
 from labkit.findings import Finding, error, gather, note, warning
 from labkit.method import bundled
 from labkit.results import Result
+from labkit.spelling import key
 
 METAM, MEASURED = "metam-sodium", "measured"
 _ACTIVES = {

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from labkit.files.settings import AnyCase, Positive, Settings
+from labkit.settings import AnyCase, Positive, Settings
 
 Share = Annotated[Positive, Field(le=1)]
 

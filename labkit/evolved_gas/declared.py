@@ -8,7 +8,7 @@ from labkit.chemistry.lookup import identify
 from labkit.chemistry.profile import Component, Profile
 from labkit.evolved_gas.references import Reference
 from labkit.evolved_gas.result import Candidate, Ingredient
-from labkit.files.source import FileRecord
+from labkit.provenance import FileRecord
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from labkit.evolved_gas.peaks import Rise
-from labkit.files.source import FileRecord
+from labkit.provenance import FileRecord
 from labkit.results import FloatArray
 
 _STEP_MIN = 1 / 60

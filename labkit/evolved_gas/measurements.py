@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from labkit.files.source import FileRecord
 from labkit.findings import Finding
+from labkit.provenance import FileRecord
 from labkit.results import FloatArray, Result, frame, plain
 
 if TYPE_CHECKING:

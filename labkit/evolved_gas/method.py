@@ -5,9 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from labkit.files.settings import NotNegative, Number, Percent, Settings
-from labkit.files.source import InputFile, PathLike
-from labkit.method import Method, load_method
+from labkit.method import Method, MethodChoice, load_method
+from labkit.settings import NotNegative, Number, Percent, Settings
 
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 
@@ -32,5 +31,5 @@ class GasSettings(Settings):
 GasMethod = Method[GasSettings]
 
 
-def gas_method(choice: PathLike | InputFile | None = None, overrides: Mapping[str, Any] | None = None) -> GasMethod:
+def gas_method(choice: MethodChoice = None, overrides: Mapping[str, Any] | None = None) -> GasMethod:
     return load_method(GasSettings, "gas", "evolved-gas", choice, overrides)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Literal
 
 from labkit.evolved_gas.delay import MassCurve
 from labkit.evolved_gas.method import GasMethod
-from labkit.files.source import FileRecord
 from labkit.findings import Finding
+from labkit.provenance import FileRecord
 from labkit.results import FloatArray, Result, frame
 
 if TYPE_CHECKING:

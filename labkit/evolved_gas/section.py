@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from labkit.files.settings import Number, Positive, Settings, Texts
+from labkit.settings import Number, Positive, Settings, Texts
 
 Offset = Annotated[Number, Field(ge=-1e6, le=1e6)]
 

@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from labkit.bundled import bundled_rows
 from labkit.evolved_gas.gases import CARBON_DIOXIDE, CARBON_MONOXIDE, WATER
-from labkit.files.bundled import bundled_rows
 from labkit.results import FloatArray
 
 Mask = NDArray[np.bool_]

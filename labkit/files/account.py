@@ -9,9 +9,10 @@ from typing import NamedTuple
 from labkit.errors import InputError, quoted
 from labkit.files.cell_findings import cell_findings
 from labkit.files.leftovers import leftover_findings
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.files.usage import Use, described, expected, used, whole
 from labkit.findings import Finding, about, gather, listed
+from labkit.provenance import FileRecord
 
 __all__ = ["Account", "Use", "account", "expected", "used", "whole"]
 

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 
 from labkit.errors import quoted
-from labkit.files.sheet import Merge, Sheet, is_blank, split
+from labkit.files.sheet import Sheet, is_blank, split
 from labkit.files.usage import Use
 from labkit.findings import Finding, listed, note, warning
 from labkit.numbers import NOT_CALCULATED, is_amount, is_error
+from labkit.reading.grid import Merge
 
 _ROWS_COMPARED = 5_000
 _PERCENTAGE = r"[\d.,]+%"

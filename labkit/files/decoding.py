@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import unicodedata
 
 from labkit.files.east_asian import east_asian_text
 
@@ -15,7 +14,6 @@ GUESSED_ENCODING = "Windows-1252"
 _WESTERN = {byte: bytes([byte]).decode("cp1252", "ignore") or "\ufffd" for byte in range(0x80, 0x100)}
 _STRAY_BYTES = {0xDC00 + byte: character for byte, character in _WESTERN.items()}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u2060\ufeff\ufffe\uffff]")
 
 
 def decode(data: bytes) -> tuple[str, str]:
@@ -52,10 +50,3 @@ def split_lines(text: str) -> list[str]:
     if not lines or text.endswith(("\n", "\r")):
         lines.append("")
     return lines
-
-
-def clean(cell: str) -> str:
-    """A cell without padding, invisible characters or line breaks."""
-    if not (cell.isascii() and cell.isprintable()):
-        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
-    return " ".join(cell.split())

@@ -14,10 +14,10 @@ import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
+from labkit import input_limits
 from labkit.errors import InputError
-from labkit.files import input_limits
 from labkit.files.arrays import GrowingArrays, Vocabulary, coded, floats
-from labkit.files.decoding import clean, decode
+from labkit.files.decoding import decode
 from labkit.files.headings import Column
 from labkit.files.parts import line_count
 from labkit.files.sheet import SPACES, Sheet, split
@@ -25,6 +25,7 @@ from labkit.files.source import InputFile
 from labkit.files.table import Row, Table
 from labkit.findings import Finding, warning
 from labkit.numbers import is_error, is_missing
+from labkit.spelling import clean
 
 Codes = NDArray[np.int32]
 _Part = dict[str, NDArray[Any]]

@@ -15,11 +15,12 @@ from labkit.files.long_parts import LINE, PartReader
 from labkit.files.long_parts import Codes as Codes
 from labkit.files.parts import PART_BYTES, below, head, read_parts
 from labkit.files.sheet import Sheet
-from labkit.files.source import FileRecord, InputFile, open_input, split_pick
+from labkit.files.source import InputFile, open_input, split_pick
 from labkit.files.table import describe_headings, find_table
 from labkit.files.usage import described_columns, used
 from labkit.files.workbook import is_workbook
 from labkit.findings import Finding
+from labkit.provenance import FileRecord
 from labkit.remedy import Remedy
 from labkit.results import FloatArray
 

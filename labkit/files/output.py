@@ -7,7 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from labkit.errors import InputError
-from labkit.files.source import FileRecord, PathLike
+from labkit.files.source import PathLike
+from labkit.provenance import FileRecord
 
 
 def write_output(path: PathLike, content: bytes | str, inputs: Iterable[FileRecord] = ()) -> Path:

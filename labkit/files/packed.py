@@ -3,8 +3,8 @@
 import zlib
 from dataclasses import replace
 
+from labkit import input_limits
 from labkit.errors import InputError
-from labkit.files import input_limits
 from labkit.files.source import InputFile
 
 _GZIP = b"\x1f\x8b\x08"

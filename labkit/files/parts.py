@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from labkit import input_limits
 from labkit.errors import InputError
-from labkit.files import input_limits
 from labkit.files.decoding import decode
 
 PART_BYTES = 16_000_000

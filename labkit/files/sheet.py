@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from labkit.files import input_limits
-from labkit.files.decoding import clean
+from labkit import input_limits
 from labkit.numbers import looks_numeric
+from labkit.reading.grid import Formatting
+from labkit.spelling import clean
 
 SPACES = " "
 SEPARATORS = ("\t", ";", "|", ",", SPACES)
@@ -67,28 +68,6 @@ def _spans(indices: Sequence[int], name: Callable[[int], object]) -> str:
     return ", ".join(spans) + more
 
 
-@dataclass(frozen=True)
-class Merge:
-    rows: range
-    columns: range
-
-    @property
-    def address(self) -> str:
-        first, last = (f"{column_letters(self.columns[end])}{self.rows[end] + 1}" for end in (0, -1))
-        return f"{first}:{last}"
-
-
-@dataclass(frozen=True)
-class Formatting:
-    """What a worksheet shows besides its cells' text. Rows and columns count from zero."""
-
-    merged: Sequence[Merge] = ()
-    hidden_rows: Sequence[range] = ()
-    hidden_columns: Sequence[range] = ()
-    struck_out: Sequence[tuple[int, int]] = ()
-    known: bool = True  # False for a kind of workbook in which none of this can be seen
-
-
 @dataclass(frozen=True, eq=False)
 class Sheet:
     file: str
@@ -97,7 +76,7 @@ class Sheet:
     has_cells: bool = False  # already split by a spreadsheet, and joined here with tabs
     lines_before: int = 0  # where this is a later part of a long file
     hidden: bool = False
-    formatting: Formatting = Formatting()
+    formatting: Formatting = Formatting()  # noqa: RUF009
 
     def place(self, index: int) -> str:
         """Where the user finds the line with this zero-based index."""

@@ -3,15 +3,16 @@
 import hashlib
 import os
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from labkit import input_limits
 from labkit.errors import InputError
-from labkit.files import input_limits
 from labkit.files.decoding import decode, looks_binary, split_lines
 from labkit.files.sheet import Sheet, is_blank, unpadded
-from labkit.files.workbook import is_workbook, read_workbook
+from labkit.files.workbook import is_workbook
+from labkit.provenance import FileRecord
 
 PathLike = str | os.PathLike[str]
 _HAS_AMOUNT = r"[,;\t|][\s<>\"]*\d[-\d.,\s%\"]*([,;\t|]|$)"
@@ -20,16 +21,6 @@ _HEADER_LINES = 60
 _COMMENT = re.compile(r"(?i)(comment|remark|misc)s?\b")
 _SYNTHETIC = r"(?i)(?<!not )(?<!non-)\bsynthetic\b"
 _SYNTHETIC_MATTER = r"(?i)synthetic (\w+ )?(silica|pyrethr|oil|wax|latex|resin|rubber|iso|auxin)"
-
-
-@dataclass(frozen=True)
-class FileRecord:
-    """What makes a result traceable to one input."""
-
-    file: str
-    sha256: str
-    path: Path | None = field(default=None, repr=False, compare=False)
-    used: str = ""  # the sheets, rows and columns that were read, in words
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +55,8 @@ class InputFile:
 
     @cached_property
     def all_sheets(self) -> list[Sheet]:
+        from labkit.files.worksheet import read_workbook
+
         sheets = read_workbook(self.name, self.data) if self.is_workbook else [self._text_sheet()]
         if all(is_blank(line) for sheet in sheets for line in sheet.lines):
             raise InputError(self.name, "is empty. Export it again.")

@@ -8,17 +8,19 @@ from functools import cached_property
 
 from labkit import units
 from labkit.errors import InputError, quoted
-from labkit.files.decoding import GUESSED_ENCODING, clean
+from labkit.files.decoding import GUESSED_ENCODING
 from labkit.files.headings import Column, column, heading_cells, is_units_row, with_units
 from labkit.files.kinds import describe_headings as describe_headings
 from labkit.files.row import Row as Row
 from labkit.files.row import naming_columns
-from labkit.files.sheet import ONLY_NUMBERS, SEPARATORS, SPACES, Merge, Sheet, is_blank, split
+from labkit.files.sheet import ONLY_NUMBERS, SEPARATORS, SPACES, Sheet, is_blank, split
 from labkit.files.sheet import filled_lines as filled_lines
 from labkit.files.sheet import first_row_of_numbers as first_row_of_numbers
 from labkit.files.source import InputFile
 from labkit.findings import Finding, warning
 from labkit.numbers import NumberStyle, is_missing, number_style, parse_number
+from labkit.reading.grid import Merge
+from labkit.spelling import clean
 
 Accept = Callable[[list[Column]], bool]
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,][^\d]*)")

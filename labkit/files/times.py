@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from labkit import units
-from labkit.files.dates import DateError, parse_dates, without_zone, zone_of, zone_offset
 from labkit.files.headings import Column, find
 from labkit.files.table import Row, Table
 from labkit.findings import Finding
 from labkit.numbers import looks_numeric, parse_number
+from labkit.reading.dates import DateError, parse_dates, without_zone, zone_of, zone_offset
 from labkit.results import FloatArray
 
 HOUR = datetime.timedelta(hours=1)

@@ -1,29 +1,15 @@
-"""Excel and OpenDocument workbooks, turned into the same sheets as text files.
-
-Calamine gives the values. How they look is found first, by a module for each kind of workbook.
-"""
+"""Telling workbooks and zip archives by their first bytes, and opening an archive within the limits."""
 
 import io
-import re
-import struct
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
+from labkit import input_limits
 from labkit.errors import InputError
-from labkit.files.appearance import Appearance, check_cells, check_unpacked
-from labkit.files.sheet import Sheet
 
 ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_XLSB_DIMENSION = re.compile(rb"\x94\x01\x10(.{16})", re.DOTALL)
-_OTHER_ZIPS = {
-    "word/document.xml": "is a Word document. Copy its table into Excel and save that.",
-    "ppt/presentation.xml": "is a PowerPoint presentation. Copy its table into Excel and save that.",
-    "Index/Document.iwa": "is an Apple Numbers or Pages document. Export it as Excel or CSV.",
-    "manifest.json": "seems to be a submission package, which 'labkit verify' checks.",
-}
 
 
 def is_workbook(data: bytes) -> bool:
@@ -43,70 +29,6 @@ def opened_zip(file: str, data: bytes) -> Iterator[zipfile.ZipFile]:
         raise InputError(file, f"is damaged or cut short ({problem}). Copy or export it again.") from None
 
 
-def read_workbook(file: str, data: bytes) -> list[Sheet]:
-    from labkit.files.worksheet import worksheet
-
-    looks = _zipped_appearances(file, data) if data.startswith(ZIP) else _old_excel_appearances(file, data)
-    return [
-        worksheet(file, name, grid, looks.get(name) or Appearance(known=bool(looks)), hidden=hidden)
-        for name, grid, hidden in _grids(file, data)
-    ]
-
-
-def _zipped_appearances(file: str, data: bytes) -> dict[str, Appearance]:
-    from labkit.files import ods, xlsx
-
-    with opened_zip(file, data) as archive:
-        members = archive.namelist()
-        if any(name.lower().endswith("workbook.xml") for name in members):
-            return xlsx.appearances(file, archive)
-        if "content.xml" in members:
-            return ods.appearances(file, archive)
-        if "xl/workbook.bin" in members:
-            check_cells(file, sum(_xlsb_cells(archive, name) for name in members if "worksheets/sheet" in name))
-            return {}
-    other = next((cause for member, cause in _OTHER_ZIPS.items() if member in members), None)
-    raise InputError(file, other or "is a zip archive, not a workbook. Unpack it, and give the files in it.")
-
-
-def _xlsb_cells(archive: zipfile.ZipFile, member: str) -> int:
-    stated = _XLSB_DIMENSION.search(archive.open(member).read(2000))
-    _, last_row, _, last_column = struct.unpack("<4I", stated[1]) if stated else (0, 0, 0, 0)
-    return int((last_row + 1) * (last_column + 1))
-
-
-def _old_excel_appearances(file: str, data: bytes) -> dict[str, Appearance]:
-    from labkit.files import xls
-
-    if "EncryptedPackage".encode("utf-16-le") in data:
-        raise InputError(file, "is protected by a password. Save a copy without one.")
-    try:
-        return xls.appearances(file, data)
-    except InputError:
-        raise
-    except Exception:  # instruments write files that xlrd refuses and calamine reads
-        return {}
-
-
-def _grids(file: str, data: bytes) -> Iterator[tuple[str, list[list[Any]], bool]]:
-    """Each sheet's name, its values, and whether it is hidden."""
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
-    with _calamine_errors(file):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for sheet in book.sheets_metadata:
-        with _calamine_errors(file):
-            grid = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-        yield sheet.name, grid, sheet.visible != SheetVisibleEnum.Visible
-
-
-@contextmanager
-def _calamine_errors(file: str) -> Iterator[None]:
-    try:
-        yield
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # a damaged file can make the reader panic, and that is no Exception
-        raise InputError(
-            file, "is not a workbook that can be opened. It may be damaged, password-protected or another kind of file."
-        ) from None
+def check_unpacked(file: str, size: int) -> None:
+    if size > input_limits.UNPACKED_BYTES:
+        raise InputError(file, f"unpacks to more than the limit of {input_limits.UNPACKED_BYTES // 10**6} MB.")

@@ -7,7 +7,7 @@ from pydantic import AfterValidator
 
 from labkit import units
 from labkit.errors import quoted
-from labkit.files.settings import Settings, validate
+from labkit.settings import Settings, validate
 
 
 def _time_unit(unit: str) -> str:

@@ -5,9 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from labkit.files.settings import AnyCase, NotNegative, Positive, Settings
-from labkit.files.source import InputFile, PathLike
-from labkit.method import Method, load_method
+from labkit.method import Method, MethodChoice, load_method
+from labkit.settings import AnyCase, NotNegative, Positive, Settings
 
 Model = Literal["linear", "quadratic", "mean-rf"]
 Weight = Literal["none", "1/x", "1/x2"]
@@ -43,5 +42,5 @@ class GcmsSettings(Settings):
 GcmsMethod = Method[GcmsSettings]
 
 
-def gcms_method(choice: PathLike | InputFile | None = None, overrides: Mapping[str, Any] | None = None) -> GcmsMethod:
+def gcms_method(choice: MethodChoice = None, overrides: Mapping[str, Any] | None = None) -> GcmsMethod:
     return load_method(GcmsSettings, "gcms", "gcms", choice, overrides)

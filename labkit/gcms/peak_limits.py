@@ -9,9 +9,9 @@ from labkit import units
 from labkit.errors import InputError
 from labkit.files.account import Account, account, used
 from labkit.files.headings import Column, find
-from labkit.files.settings import AnyCase, NotNegative, Settings, validate
 from labkit.files.source import InputFile
 from labkit.files.table import Row, Table, describe_headings, find_table
+from labkit.settings import AnyCase, NotNegative, Settings, validate
 
 _HEADINGS = {
     "sample": ("sample", "samplename", "injection", "run", "file", "datafile"),

@@ -8,11 +8,11 @@ from pydantic import AfterValidator, Field, model_validator
 
 from labkit import units
 from labkit.errors import quoted
-from labkit.files.settings import OneOrMore, Percent, Settings, Texts, with_unit
 from labkit.gcms.columns import PeakColumns
 from labkit.gcms.peak_limits import PeakLimits
 from labkit.gcms.table import Injection
 from labkit.numbers import parse_number
+from labkit.settings import OneOrMore, Percent, Settings, Texts, with_unit
 
 
 def dilution_factor(text: str) -> float:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from statistics import stdev
 
 from labkit.chemistry.profile import Component, Profile, component, make_profile
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, listed, note
 from labkit.gcms.amounts import area_shares, mass_percents, route_findings
 from labkit.gcms.naming import NamedPeak, named_peaks, unused_names, was_added
@@ -13,6 +12,7 @@ from labkit.gcms.preparation import GcmsSection
 from labkit.gcms.replicates import Compounds, Replicates, add_injection, mean_percent, replicate_findings
 from labkit.gcms.selection import product_injections
 from labkit.gcms.table import QUANTIFIED, Injection, has_levels
+from labkit.provenance import FileRecord
 
 
 def profile_from(

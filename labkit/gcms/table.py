@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 from typing import TYPE_CHECKING, Any, Literal
 
-from labkit.files.source import FileRecord
 from labkit.findings import Finding
+from labkit.provenance import FileRecord
 from labkit.results import Result, frame, plain
 
 if TYPE_CHECKING:

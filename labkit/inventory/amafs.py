@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from labkit.errors import InputError
 from labkit.files.account import account, used
 from labkit.files.headings import find
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.files.table import describe_headings, find_table
 from labkit.findings import Finding
 from labkit.inventory.names import CHEMICAL_HEADINGS, Name, chemical_named, product_named
 from labkit.inventory.products import bounded, names_products, naming_columns
 from labkit.inventory.reading import code_text
+from labkit.provenance import FileRecord
 
 
 def _keys(kind: str, name: Name) -> list[str]:

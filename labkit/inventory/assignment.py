@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+from labkit.bundled import bundled_rows
 from labkit.errors import InputError
 from labkit.estimates.ap42_tables import named_fumigant
 from labkit.estimates.default_ep import MEASURED, default_ep
 from labkit.files.account import account, used
-from labkit.files.bundled import bundled_rows
 from labkit.files.headings import find
 from labkit.files.source import InputFile
 from labkit.files.table import find_table

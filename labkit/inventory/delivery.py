@@ -9,14 +9,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from labkit import input_limits
 from labkit.errors import InputError
-from labkit.files import input_limits
 from labkit.files.decoding import decode
 from labkit.files.litter import is_litter
 from labkit.files.paths import Paths, all_matches, data_files, visible
-from labkit.files.source import FileRecord, InputFile, open_input
+from labkit.files.source import InputFile, open_input
 from labkit.findings import Finding, listed, note
 from labkit.inventory.calpip_page import is_page, page_as_text
+from labkit.provenance import FileRecord
 
 _PAGES = (".html", ".htm")
 _TABLES = (".txt", ".csv", ".tsv", ".tab", ".dat", ".xlsx", ".xls", ".ods", *_PAGES)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from labkit.files.source import FileRecord
 from labkit.findings import Finding
 from labkit.inventory.screening import InventorySettings
 from labkit.method import Method
+from labkit.provenance import FileRecord
 from labkit.results import Result, frame
 from labkit.version import VERSION
 

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.findings import Finding, gather
 from labkit.inventory.nei_areas import County, other_areas
 from labkit.inventory.nei_factors import Derived, Factor, hap_factor, read_ep_table, voc_factors
 from labkit.inventory.nei_findings import average_findings, large_factor_findings, match_findings
 from labkit.inventory.reading import SYNTHETIC_INPUT
+from labkit.provenance import FileRecord
 from labkit.results import Result, frame
 from labkit.units import TON_LB
 from labkit.version import VERSION

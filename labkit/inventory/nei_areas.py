@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from labkit.errors import InputError, quoted
 from labkit.files.account import Account, account, used
 from labkit.files.headings import find, key
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.files.table import describe_headings, find_table
 from labkit.findings import Finding, listed, warning
 from labkit.inventory.nei_factors import rules
 from labkit.inventory.products import bounded
 from labkit.inventory.reading import code_text
+from labkit.provenance import FileRecord
 from labkit.units import TON_LB
 
 _BY_ACRES = ("02", "15")

@@ -8,16 +8,17 @@ from functools import cache
 from statistics import fmean
 from typing import Any
 
+from labkit.bundled import bundled_rows
 from labkit.errors import InputError, quoted, suggest
 from labkit.files.account import account, used
-from labkit.files.bundled import bundled_rows
 from labkit.files.headings import find, key
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.files.table import describe_headings, find_table
 from labkit.findings import Finding, listed, note, plural, warning
 from labkit.inventory.names import EP_HEADINGS, PRODUCT_HEADINGS
 from labkit.inventory.products import bounded
 from labkit.method import bundled
+from labkit.provenance import FileRecord
 from labkit.remedy import Remedy
 
 # USGS names the parent compound where DPR names the salt or ester, as the surviving part of Table 4 shows.

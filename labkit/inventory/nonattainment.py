@@ -5,7 +5,7 @@ docs/inventories.md names the sources of the counties and benchmarks.
 
 from collections.abc import Iterable, Sequence
 
-from labkit.files.bundled import bundled_rows
+from labkit.bundled import bundled_rows
 from labkit.inventory.dpr_result import AreaTotals, CountyTotals
 
 

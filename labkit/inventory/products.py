@@ -11,11 +11,12 @@ from labkit.estimates.default_ep import formulation_code
 from labkit.files.account import account, used
 from labkit.files.headings import Column, find, key
 from labkit.files.paths import matches
-from labkit.files.source import FileRecord, InputFile, open_input
+from labkit.files.source import InputFile, open_input
 from labkit.files.table import Row, Table, describe_headings, find_table
 from labkit.findings import Finding, warning
 from labkit.inventory.names import EP_HEADINGS, PRODUCT_HEADINGS, Name, product_named
 from labkit.numbers import is_missing
+from labkit.provenance import FileRecord
 
 Entry = dict[str, Any]
 # Each number's headings, and its largest value.

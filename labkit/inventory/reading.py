@@ -13,12 +13,12 @@ import numpy as np
 import pyarrow
 
 from labkit.errors import InputError
-from labkit.files.batch import runner, submitted
 from labkit.files.long_table import Layout, LongTable, OtherTableError, read_long_table
 from labkit.files.parts import PART_BYTES
 from labkit.files.source import split_pick
 from labkit.findings import Finding, listed, note, warning
 from labkit.inventory.delivery import Delivery, UseFile
+from labkit.parallel import runner, submitted
 
 SYNTHETIC_INPUT = note("synthetic", "Some of the input is synthetic, so this is no real inventory.")
 # DPR's yearly archive holds these beside the use files.

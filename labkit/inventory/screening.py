@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from labkit.files.arrays import Array, sums
-from labkit.files.settings import Percent, Positive, Settings
 from labkit.inventory.applications import Applications
 from labkit.inventory.use_reports import UseRows, counties
+from labkit.settings import Percent, Positive, Settings
 
 _FEWEST_FOR_RATE = 5
 _FEWEST_FOR_SHARE = 100

@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 
 from labkit import units
+from labkit.bundled import bundled_rows
 from labkit.errors import quoted
 from labkit.files.arrays import Array, GrowingArrays, Vocabulary, combined, factorize, factorize_small
-from labkit.files.bundled import bundled_rows
-from labkit.files.dates import DateError, month_number, parse_dates
 from labkit.files.headings import key
 from labkit.files.long_table import Layout, LongTable
 from labkit.files.sheet import Sheet
-from labkit.files.source import FileRecord
 from labkit.findings import Finding
 from labkit.inventory.delivery import Delivery
 from labkit.inventory.names import CHEMICAL_HEADINGS, PRODUCT_HEADINGS, Names, chemical_named, product_named
 from labkit.inventory.reading import code_text, read_use_files
+from labkit.provenance import FileRecord
+from labkit.reading.dates import DateError, month_number, parse_dates
 
 CHEMICAL_KEYS = 2**31
 _LAYOUT = Layout(

@@ -10,10 +10,10 @@ from labkit import units
 from labkit.errors import InputError, quoted
 from labkit.files.headings import key
 from labkit.files.long_table import Layout, LongTable
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, listed, note, plural, warning
 from labkit.inventory.delivery import Delivery
 from labkit.inventory.reading import code_text, read_use_files
+from labkit.provenance import FileRecord
 from labkit.remedy import Remedy
 
 _LAYOUT = Layout(

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from labkit.errors import InputError, quoted, suggest
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, count, warning
 from labkit.ozone.case import Case
 from labkit.ozone.draws import Interval
 from labkit.ozone.next_steps import NextStep
 from labkit.ozone.reactivity import BASES
 from labkit.ozone.undisclosed import BeyondEp
+from labkit.provenance import FileRecord
 
 PER = {"product": "g O₃ per g of product", "active": "g O₃ per g of active ingredient", "hectare": "kg O₃ per hectare"}
 _NEEDS = {"active": "an active ingredient", "hectare": "an application rate"}

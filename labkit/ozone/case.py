@@ -12,7 +12,6 @@ from labkit.chemistry.profile import Profile
 from labkit.emission.depletion import Evaporation, evaporation_findings
 from labkit.emission.scenario import Scenario, loading_g_m2
 from labkit.errors import InputError
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, gather
 from labkit.ozone import reactivity
 from labkit.ozone.doubts import ozone_findings
@@ -23,6 +22,7 @@ from labkit.ozone.method import OzoneMethod
 from labkit.ozone.next_steps import NextStep, next_steps
 from labkit.ozone.reactivity import BASES, Counted, ListedSum, listed_sum
 from labkit.ozone.undisclosed import BeyondEp, EpGap, beyond_ep, ep_gap
+from labkit.provenance import FileRecord
 from labkit.results import FloatArray
 
 EpSource = Literal["measured", "stated", "default"]

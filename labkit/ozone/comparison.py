@@ -8,13 +8,13 @@ import numpy as np
 
 from labkit.chemistry.profile import NO_VALUES, Component, Profile, component, identity, renamed
 from labkit.errors import InputError, quoted
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, error, gather, listed, warning
 from labkit.ozone.candidate import PredictedEp, named
 from labkit.ozone.case import Case
 from labkit.ozone.draws import Interval, interval
 from labkit.ozone.ladder import unknown_mir
 from labkit.ozone.next_steps import most_useful
+from labkit.provenance import FileRecord
 from labkit.results import Result, frame
 
 if TYPE_CHECKING:

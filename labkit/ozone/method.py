@@ -6,9 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from labkit.chemistry.reference_values import Scale
-from labkit.files.settings import AnyCase, NotNegative, Percent, Settings
-from labkit.files.source import PathLike
-from labkit.method import Method, load_method
+from labkit.method import Method, MethodChoice, load_method
+from labkit.settings import AnyCase, NotNegative, Percent, Settings
 
 Factor = Annotated[NotNegative, Field(ge=1, le=100)]
 
@@ -40,5 +39,5 @@ class OzoneSettings(Settings):
 OzoneMethod = Method[OzoneSettings]
 
 
-def ozone_method(choice: PathLike | None = None, overrides: Mapping[str, Any] | None = None) -> OzoneMethod:
+def ozone_method(choice: MethodChoice = None, overrides: Mapping[str, Any] | None = None) -> OzoneMethod:
     return load_method(OzoneSettings, "ozone", "ozone", choice, overrides)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from labkit.chemistry.constituents import Constituent
 from labkit.chemistry.profile import Component
 from labkit.emission.scenario import Scenario
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, gather
 from labkit.ozone.case import Case
 from labkit.ozone.draws import Interval
@@ -14,6 +13,7 @@ from labkit.ozone.ladder import BestMir
 from labkit.ozone.method import OzoneMethod
 from labkit.ozone.next_steps import NextStep
 from labkit.ozone.reactivity import BASES
+from labkit.provenance import FileRecord
 from labkit.results import Result, frame
 
 if TYPE_CHECKING:

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from labkit.emission.scenario import Scenario
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, error, gather, listed, note, warning
 from labkit.ozone.candidate import PER, Candidate, Criterion, PredictedEp, scaled
 from labkit.ozone.draws import Interval
 from labkit.ozone.method import OzoneMethod
 from labkit.ozone.next_steps import most_useful
 from labkit.ozone.reactivity import BASES
+from labkit.provenance import FileRecord
 from labkit.remedy import Remedy
 from labkit.results import Result, frame
 

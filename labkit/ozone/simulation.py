@@ -11,12 +11,12 @@ from labkit.emission.depletion import Evaporation
 from labkit.emission.history import Depletion, SoilFate, first_reached
 from labkit.emission.scenario import Scenario
 from labkit.emission.soil_properties import SoilProperties, evaporates_slowly
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, gather, note
 from labkit.ozone.case import Case
 from labkit.ozone.draws import Interval
 from labkit.ozone.knowledge import Knowledge
 from labkit.ozone.ladder import unknown_mir
+from labkit.provenance import FileRecord
 from labkit.remedy import Remedy
 from labkit.results import FloatArray, Result, frame
 

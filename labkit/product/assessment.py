@@ -11,7 +11,6 @@ from labkit.estimates.default_ep import DefaultEp
 from labkit.estimates.formula.method import formula_method
 from labkit.estimates.formula.predict import FormulaEp, predict
 from labkit.evolved_gas.result import GasResult
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, about, gather, note
 from labkit.gcms.calibration.calibrate import Calibration
 from labkit.method import bundled
@@ -28,6 +27,7 @@ from labkit.product.gas import product_gas
 from labkit.product.gcms import product_calibration
 from labkit.product.load import Product
 from labkit.product.tga import measured_ep
+from labkit.provenance import FileRecord
 from labkit.results import Result
 from labkit.tga.ep import EpResult, with_limit, with_readings, with_tails
 from labkit.version import VERSION

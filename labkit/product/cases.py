@@ -12,7 +12,6 @@ from labkit.emission.scenario import Scenario
 from labkit.errors import InputError
 from labkit.estimates.default_ep import DefaultEp
 from labkit.estimates.formula.predict import predicted_range
-from labkit.files.batch import run_batch
 from labkit.files.source import PathLike, open_input
 from labkit.findings import Finding, warning
 from labkit.ozone.candidate import Candidate, Criterion, PredictedEp, candidate, not_ranked, not_read
@@ -20,6 +19,7 @@ from labkit.ozone.case import Case, KnownEp
 from labkit.ozone.comparison import Comparison, compare, swapped
 from labkit.ozone.method import ozone_method
 from labkit.ozone.ranking import Ranking, rank
+from labkit.parallel import run_batch
 from labkit.product.components import product_profile, required_profile
 from labkit.product.defaults import assigned_ep
 from labkit.product.load import Product, Unread, records_of

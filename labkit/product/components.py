@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 from labkit import units
 from labkit.chemistry.data_sheet import settled_profile
-from labkit.chemistry.formulations import single_composition
 from labkit.chemistry.profile import Component, Profile, identity
 from labkit.chemistry.typed import typed_components
 from labkit.errors import InputError
 from labkit.findings import Finding, gather, warning
 from labkit.product.load import Product
+from labkit.reading.recipes.formulations import single_composition
 from labkit.remedy import Remedy
 
 if TYPE_CHECKING:

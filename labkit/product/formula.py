@@ -8,11 +8,11 @@ from labkit.errors import InputError
 from labkit.estimates.formula.fit import Measured, fit_cutoff
 from labkit.estimates.formula.method import FormulaMethod
 from labkit.estimates.formula.predict import FormulaEp, ingredients_of, predict
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, error, gather, listed, note, plural, warning
 from labkit.product.components import product_profile, required_profile
 from labkit.product.load import Product
 from labkit.product.tga import measured_ep
+from labkit.provenance import FileRecord
 
 _FEW_PRODUCTS = 10
 

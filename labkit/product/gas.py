@@ -6,17 +6,17 @@ from labkit.chemistry.profile import Profile
 from labkit.evolved_gas.declared import Declaration
 from labkit.evolved_gas.delay import MassCurve
 from labkit.evolved_gas.method import gas_method
-from labkit.evolved_gas.readers.collect import opened, read_gas_data, read_library
 from labkit.evolved_gas.result import GasResult
 from labkit.evolved_gas.screen import GasCase, screen
 from labkit.evolved_gas.section import GasSection
 from labkit.files.source import InputFile
 from labkit.findings import gather, note
 from labkit.product.load import Product
+from labkit.reading.spectra.collect import opened, read_gas_data, read_library
+from labkit.reading.tga import read_run
+from labkit.reading.tga.signals import AUTOMATIC, ColumnChoice
 from labkit.remedy import Remedy
 from labkit.tga.method import tga_method
-from labkit.tga.readers import read_run
-from labkit.tga.readers.signals import AUTOMATIC, ColumnChoice
 
 
 def mass_curve(source: InputFile, columns: ColumnChoice = AUTOMATIC) -> MassCurve:

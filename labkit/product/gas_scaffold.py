@@ -8,11 +8,11 @@ from pathlib import Path
 
 from labkit.errors import InputError
 from labkit.evolved_gas.measurements import Library, Series, Spectrum, TraceTable
-from labkit.evolved_gas.readers import try_read_spectra, try_read_traces
-from labkit.evolved_gas.readers.assemble import assemble
 from labkit.files.paths import data_files, open_under
 from labkit.files.source import InputFile
-from labkit.tga.readers import runs_in
+from labkit.reading.spectra import try_read_spectra, try_read_traces
+from labkit.reading.spectra.assemble import assemble
+from labkit.reading.tga import runs_in
 
 _LIBRARY = re.compile(r"librar|\blib\b|referen|biblio", re.IGNORECASE)
 

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from labkit.chemistry.profile import Profile
 from labkit.files.source import InputFile
-from labkit.gcms.batch import calibrate_batch, read_batch
 from labkit.gcms.calibration.calibrate import Calibration
-from labkit.gcms.folders import expand_injections
 from labkit.gcms.preparation import GcmsSection
 from labkit.gcms.profile import profile_from
+from labkit.product.injections import calibrate_batch, read_batch
 from labkit.product.load import Product
+from labkit.reading.injection_folders import expand_injections
 
 
 def product_calibration(product: Product) -> Calibration | None:

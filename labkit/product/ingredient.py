@@ -8,7 +8,7 @@ from labkit import units
 from labkit.chemistry.amounts import Amount, read_amount
 from labkit.chemistry.profile import OwnValues, Role
 from labkit.chemistry.typed import Entry
-from labkit.files.settings import NotNegative, Number, Positive, Settings, with_unit
+from labkit.settings import NotNegative, Number, Positive, Settings, with_unit
 
 
 def _as_on_a_sheet(value: Any) -> float | str:

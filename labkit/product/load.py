@@ -7,21 +7,24 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from labkit.chemistry.formulations import read_formulations
+from labkit import input_limits
 from labkit.chemistry.profile import Profile
 from labkit.chemistry.user_values import ValueTable, read_values
 from labkit.emission.scenario import Scenario, scenario
 from labkit.errors import InputError, quoted, suggest
-from labkit.files import input_limits
 from labkit.files.paths import Paths, all_matches, data_files, expand, matches, open_under, visible
-from labkit.files.settings import read_toml, validate
-from labkit.files.source import FileRecord, InputFile, PathLike, open_input, split_pick
+from labkit.files.source import InputFile, PathLike, open_input, split_pick
 from labkit.files.table import encoding_findings
+from labkit.files.toml import read_toml
 from labkit.findings import Finding
 from labkit.gcms.method import GcmsMethod, gcms_method
-from labkit.method import bundled
+from labkit.method import MethodChoice, bundled
 from labkit.ozone.method import OzoneMethod, ozone_method
 from labkit.product.schema import FILE_NAME, FORMAT_VERSION, ProductFile
+from labkit.provenance import FileRecord
+from labkit.reading.methods import read_method
+from labkit.reading.recipes.formulations import read_formulations
+from labkit.settings import validate
 from labkit.tga.method import TgaMethod, tga_method
 
 
@@ -57,7 +60,7 @@ class Product:
             raise InputError(self.path, "names several files, and one is needed.", key)
         return file
 
-    def _method(self, choice: str | None, kind: str) -> str | InputFile | None:
+    def _method(self, choice: str | None, kind: str) -> MethodChoice:
         """A bundled name, or else a file in the product's folder and nowhere else."""
         if not choice or choice.lower() in bundled(kind):
             return choice
@@ -65,7 +68,7 @@ class Product:
             raise InputError(
                 self.path, f"{quoted(choice)} is not a bundled method. {suggest(choice, bundled(kind))}", "method"
             )
-        return self.open_one(choice, "method")
+        return read_method(self.open_one(choice, "method"), kind)
 
     def scenario(self, choice: PathLike | None = None, **overrides: Any) -> Scenario:
         """The product's own [simulation], under whatever the user chose for this run."""

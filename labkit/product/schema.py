@@ -8,9 +8,9 @@ from labkit.emission.scenario import Density, Rate
 from labkit.emission.section import SimulationSection
 from labkit.estimates.default_ep import formulation_code
 from labkit.evolved_gas.section import GasSection
-from labkit.files.settings import AnyCase, OneOrMore, Percent, Settings
 from labkit.gcms.preparation import GcmsSection
 from labkit.product.ingredient import Ingredient
+from labkit.settings import AnyCase, OneOrMore, Percent, Settings
 from labkit.tga.section import TgaSection
 
 FORMAT_VERSION = 1

@@ -8,14 +8,14 @@ from labkit.errors import InputError
 from labkit.files.paths import data_files, open_under, visible
 from labkit.findings import plural
 from labkit.gcms.amounts import has_amount
-from labkit.gcms.batch import read_batch
-from labkit.gcms.folders import run_file
 from labkit.gcms.library_names import with_library_names
 from labkit.gcms.method import gcms_method
 from labkit.gcms.raw.run import RawRun
 from labkit.gcms.table import GcmsTable
 from labkit.product.gas_scaffold import GasFiles, find_gas_files
-from labkit.product.instruments import kind_of_file
+from labkit.product.injections import read_batch
+from labkit.reading.any_file import kind_of_file
+from labkit.reading.injection_folders import run_file
 
 _DEEPEST = 3
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from labkit.files.source import FileRecord
 from labkit.findings import Finding
+from labkit.provenance import FileRecord
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

@@ -10,7 +10,8 @@ from typing import Any, Literal
 
 from labkit.errors import InputError
 from labkit.files.output import write_output
-from labkit.files.source import FileRecord, PathLike
+from labkit.files.source import PathLike
+from labkit.provenance import FileRecord
 from labkit.render.document import Figure
 from labkit.render.palette import GRID, INK, MUTED
 

@@ -10,8 +10,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from labkit import input_limits
 from labkit.errors import InputError, quoted
-from labkit.files import input_limits
 from labkit.files.source import InputFile
 from labkit.files.workbook import opened_zip
 from labkit.findings import Finding, error, listed

@@ -8,10 +8,10 @@ from pathlib import Path, PurePath
 from typing import TYPE_CHECKING
 
 from labkit.errors import InputError
-from labkit.files.batch import run_batch
 from labkit.files.paths import Paths, all_matches, visible
 from labkit.files.source import open_input
 from labkit.findings import Finding, count, error, gather, listed, warning
+from labkit.parallel import run_batch
 from labkit.remedy import Remedy
 from labkit.render.write import written
 from labkit.results import Result, frame

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from labkit.files.source import FileRecord
 from labkit.findings import Finding
 from labkit.product.assessment import Assessment
 from labkit.product.load import Product
+from labkit.provenance import FileRecord
 from labkit.render.document import Answers, Block, Document, Facts, Findings, Heading, Paragraph, Signatures
 from labkit.reporting.sections.ozone import bases_table, components_table
 from labkit.reporting.sections.profile import profile_blocks

@@ -11,7 +11,7 @@ import tomli_w
 from labkit import method as method_files
 from labkit.errors import InputError
 from labkit.estimates.default_ep import METAM
-from labkit.files.source import FileRecord, InputFile, open_input
+from labkit.files.source import InputFile, open_input
 from labkit.findings import Finding, count, error, gather, listed, warning
 from labkit.product import schema
 from labkit.product.assessment import Assessment, assess
@@ -19,6 +19,8 @@ from labkit.product.components import required_profile
 from labkit.product.defaults import assigned_ep
 from labkit.product.load import Product
 from labkit.product.tga import deductions_of, run_files
+from labkit.provenance import FileRecord
+from labkit.reading.methods import read_method
 from labkit.remedy import Remedy
 from labkit.render.csv_table import render_csv
 from labkit.render.pdf import pdf_and_findings
@@ -150,7 +152,7 @@ def submit(product: Product, *, include_composition: bool) -> Submission:
     own_method = product.tga_method()
     method_file = _method_file(own_method)
     runs, set_aside = files.read(section.columns)
-    ep = emission_potential(runs, tga_method(method_file), deductions_of(product.spec), set_aside)
+    ep = emission_potential(runs, tga_method(read_method(method_file, "tga")), deductions_of(product.spec), set_aside)
     ep = with_readings(ep)
     ep = with_limit(ep, product.spec.limit_percent)
     ep = ep.with_findings(list(copy_findings(runs, verification_method().settings.copy_correlation)))

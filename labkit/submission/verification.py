@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from labkit.ep_limit import LimitCheck
-from labkit.files.settings import NotNegative, Positive, Settings
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, count, error, gather, listed, warning
 from labkit.method import Method, load_method
+from labkit.provenance import FileRecord
 from labkit.results import Result
+from labkit.settings import NotNegative, Positive, Settings
 from labkit.submission.causes import Cause, likely_causes
 from labkit.submission.copies import copy_findings
 from labkit.tga.conformity import Conformity, conformity_of, departures

@@ -4,16 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from labkit.errors import InputError, quoted
-from labkit.files.settings import read_toml, validate
 from labkit.files.source import InputFile
+from labkit.files.toml import read_toml
 from labkit.findings import Finding, error, listed, warning
 from labkit.product.schema import FORMAT_VERSION, ProductFile
 from labkit.product.tga import deductions_of
+from labkit.reading.methods import read_method
+from labkit.reading.tga.signals import AUTOMATIC
+from labkit.settings import validate
 from labkit.submission import archive
 from labkit.submission.rezipped import as_made
 from labkit.submission.verification import ChangedSetting, Verification, Verifier, invalid, verify_runs
 from labkit.tga.method import tga_method
-from labkit.tga.readers.signals import AUTOMATIC
 from labkit.tga.run import TgaRun
 from labkit.tga.section import TgaSection
 from labkit.tga.set_aside import RunFiles, SetAside, reference
@@ -63,7 +65,7 @@ def _verify_members(
         float(claimed),
         deductions_of(spec),
         verifier,
-        theirs=tga_method(members[archive.METHOD], section.settings),
+        theirs=tga_method(read_method(members[archive.METHOD], "tga"), section.settings),
         known=findings,
         other_changes=changes,
         set_aside=set_aside,

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from labkit.ep_limit import LimitCheck, check_limit, with_water_contents
 from labkit.errors import InputError
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, count, gather, listed, note, warning
+from labkit.provenance import FileRecord
 from labkit.results import Result, frame
 from labkit.tga import rule
 from labkit.tga.conformity import Conformity, conformity_of, departures

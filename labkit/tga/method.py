@@ -5,9 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from labkit.files.settings import AnyCase, NotNegative, Number, Percent, Positive, Settings
-from labkit.files.source import InputFile, PathLike
-from labkit.method import Method, load_method
+from labkit.method import Method, MethodChoice, load_method
+from labkit.settings import AnyCase, NotNegative, Number, Percent, Positive, Settings
 
 DEFAULT_METHOD = "dpr-115c"
 
@@ -50,5 +49,5 @@ class TgaSettings(Settings):
 TgaMethod = Method[TgaSettings]
 
 
-def tga_method(choice: PathLike | InputFile | None = None, overrides: Mapping[str, Any] | None = None) -> TgaMethod:
+def tga_method(choice: MethodChoice = None, overrides: Mapping[str, Any] | None = None) -> TgaMethod:
     return load_method(TgaSettings, "tga", DEFAULT_METHOD, choice, overrides)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, gather
+from labkit.provenance import FileRecord
 from labkit.results import FloatArray, Result, plain
 from labkit.tga.hold import heating_rate
 from labkit.tga.method import TgaSettings, tga_method

@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from labkit.files.settings import OneOrMore, Percent, Settings, Texts
-from labkit.tga.readers.signals import AUTOMATIC, ColumnChoice
+from labkit.reading.tga.signals import AUTOMATIC, ColumnChoice
+from labkit.settings import OneOrMore, Percent, Settings, Texts
 
 
 def _stated(reason: str) -> str:

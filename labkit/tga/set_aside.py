@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from labkit.errors import InputError
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.findings import Finding, warning
+from labkit.provenance import FileRecord
+from labkit.reading.tga import read_runs
+from labkit.reading.tga.signals import ColumnChoice
 from labkit.tga.evaluate import evaluate_run
 from labkit.tga.method import TgaSettings
-from labkit.tga.readers import read_runs
-from labkit.tga.readers.signals import ColumnChoice
 from labkit.tga.run import TgaRun
 
 

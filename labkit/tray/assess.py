@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from labkit.errors import InputError
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, about, gather, listed, note, warning
+from labkit.provenance import FileRecord
+from labkit.reading.samples import SampleRow, SampleTable
 from labkit.remedy import Remedy
 from labkit.results import Result, frame
 from labkit.tga.conformity import Conformity, worst
@@ -20,7 +21,6 @@ from labkit.tray.names import name_key
 from labkit.tray.product import TrayProduct, tray_product
 from labkit.tray.reading import TrayItem
 from labkit.tray.reruns import Rerun, reruns
-from labkit.tray.sample_table import SampleRow, SampleTable
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from labkit.errors import InputError
+from labkit.reading.samples import SampleRow, SampleTable
 from labkit.tga.deductions import Deductions
-from labkit.tray.sample_table import SampleRow, SampleTable
 
 
 @dataclass(frozen=True)

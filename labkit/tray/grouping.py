@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
+from labkit.reading.samples import SampleRow, SampleTable
 from labkit.tga.method import TgaSettings, tga_method
 from labkit.tray.names import RunName, name_key, product_names, says_nothing
 from labkit.tray.reading import BLANK_WORD, TrayItem
-from labkit.tray.sample_table import SampleRow, SampleTable
 from labkit.tray.table_rows import rows_by_item
 
 Role = Literal["run", "rerun", "blank", "set aside", "unreadable", "not a run"]

@@ -7,15 +7,15 @@ from functools import partial
 from pathlib import Path
 
 from labkit.errors import InputError
-from labkit.files.batch import run_batch
 from labkit.files.output import write_output
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, about, error, listed, warning
+from labkit.parallel import run_batch
 from labkit.product.load import Product
 from labkit.product.schema import FILE_NAME, Identity, ProductFile
+from labkit.provenance import FileRecord
+from labkit.reading.tga.signals import ColumnChoice
 from labkit.submission.submit import submit
 from labkit.tga.conformity import worst
-from labkit.tga.readers.signals import ColumnChoice
 from labkit.tga.section import SetAsideEntry, TgaSection
 from labkit.tray.assess import Tray
 from labkit.tray.product import TrayProduct

@@ -10,14 +10,15 @@ from pathlib import Path, PurePath
 import numpy as np
 
 from labkit.errors import InputError
-from labkit.files.batch import run_batch
 from labkit.files.paths import Paths, all_matches, data_files, visible
-from labkit.files.source import FileRecord, InputFile, open_input, split_pick
-from labkit.tga.readers import each_run
-from labkit.tga.readers.refusal import not_a_run
-from labkit.tga.readers.signals import ColumnChoice
+from labkit.files.source import InputFile, open_input, split_pick
+from labkit.parallel import run_batch
+from labkit.provenance import FileRecord
+from labkit.reading.samples import is_sample_table
+from labkit.reading.tga import each_run
+from labkit.reading.tga.refusal import not_a_run
+from labkit.reading.tga.signals import ColumnChoice
 from labkit.tga.run import TgaRun, run_file
-from labkit.tray.sample_table import is_sample_table
 
 BLANK_WORD = re.compile(
     r"(?<![a-z])(blank|blk|baseline|buoyancy|empty([ _-]?(pan|crucible))?|leerwert)(?![a-z])|空白|ブランク",

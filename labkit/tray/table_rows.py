@@ -6,9 +6,9 @@ from fnmatch import fnmatchcase
 from pathlib import PurePath
 
 from labkit.findings import listed
+from labkit.reading.samples import SampleRow, SampleTable
 from labkit.tray.names import name_key
 from labkit.tray.reading import TrayItem
-from labkit.tray.sample_table import SampleRow, SampleTable
 
 
 def _spellings(item: TrayItem) -> set[str]:

@@ -12,12 +12,12 @@ from typing import Any
 from flask import Flask, Response, abort, jsonify, render_template, request, send_file
 from werkzeug.exceptions import HTTPException
 
+from labkit import input_limits
 from labkit.chemistry.suggestions import complete
 from labkit.errors import InputError
-from labkit.files import input_limits
-from labkit.files.batch import Runner, runner
 from labkit.files.remembered import memory
 from labkit.method import bundled
+from labkit.parallel import Runner, runner
 from labkit.version import VERSION
 from labkit.web import gas, measure, rank, tray, verify
 from labkit.web.charts import page_of

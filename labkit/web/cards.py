@@ -9,8 +9,8 @@ from labkit.files.source import InputFile
 from labkit.findings import plural
 from labkit.gcms.raw.run import RawRun
 from labkit.gcms.table import GcmsTable
-from labkit.product.instruments import Measurement, kind_of_file
-from labkit.tga.readers.signals import AUTOMATIC, ColumnChoice
+from labkit.reading.any_file import Measurement, kind_of_file
+from labkit.reading.tga.signals import AUTOMATIC, ColumnChoice
 from labkit.tga.run import TgaRun
 from labkit.web.outcome import FileCard
 

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from labkit.chemistry.formulations import single_composition
 from labkit.chemistry.lookup import identify
 from labkit.chemistry.profile import Component, Profile
 from labkit.errors import InputError
@@ -21,6 +20,7 @@ from labkit.product.cases import Conditions, product_case
 from labkit.product.components import required_profile
 from labkit.product.load import Product
 from labkit.product.tga import measured_ep
+from labkit.reading.recipes.formulations import single_composition
 from labkit.render.csv_table import render_csv
 from labkit.render.document import Answer, Answers, Column, Findings, Table
 from labkit.render.html import render_blocks

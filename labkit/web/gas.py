@@ -6,21 +6,21 @@ from dataclasses import replace
 from labkit.errors import InputError
 from labkit.evolved_gas.measurements import Library, Series, Spectrum
 from labkit.evolved_gas.method import gas_method
-from labkit.evolved_gas.readers.collect import read_gas_data, read_library
 from labkit.evolved_gas.screen import GasCase, screen
 from labkit.evolved_gas.section import Timing
-from labkit.files.settings import validate
 from labkit.files.source import InputFile
 from labkit.findings import gather
 from labkit.product.gas import declaration, mass_curve
-from labkit.product.instruments import Measurement
 from labkit.product.load import products_in
 from labkit.product.samples import sample_files
+from labkit.reading.any_file import Measurement
+from labkit.reading.spectra.collect import read_gas_data, read_library
 from labkit.render.csv_table import render_csv
 from labkit.render.pdf import render_pdf
 from labkit.render.workbook import render_workbook
 from labkit.reporting.gas_report import gas_report
 from labkit.reporting.sections.gas_tables import numbers_table
+from labkit.settings import validate
 from labkit.web.cards import describe, first_rows, recognise
 from labkit.web.fields import findings_for_page
 from labkit.web.measure_form import column_choice_of

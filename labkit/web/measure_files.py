@@ -7,10 +7,10 @@ from typing import Any
 from labkit.errors import InputError
 from labkit.evolved_gas.measurements import Library
 from labkit.files.source import InputFile
-from labkit.gcms.raw import is_raw
-from labkit.gcms.readers import read_table
 from labkit.product.schema import ProductFile
-from labkit.tga.readers import read_run
+from labkit.reading.peaks import read_table
+from labkit.reading.raw_runs import is_raw
+from labkit.reading.tga import read_run
 from labkit.web.cards import NOT_DATA, describe, first_rows, recognise
 from labkit.web.measure_form import column_choice_of, columns_were_picked, peak_columns_of
 from labkit.web.outcome import FileCard, Form

@@ -3,11 +3,11 @@
 from typing import Any
 
 from labkit.errors import InputError
-from labkit.files.settings import validate
 from labkit.gcms.columns import PeakColumns
 from labkit.method import bundled
 from labkit.product.schema import ProductFile
-from labkit.tga.readers.signals import ColumnChoice, column_choice
+from labkit.reading.tga.signals import ColumnChoice, column_choice
+from labkit.settings import validate
 from labkit.web.outcome import FieldError, Form, choice, number, numbers
 
 _LISTS = ("gcms.dilutions", "gcms.diluent")

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from waitress import create_server
 
+from labkit import input_limits
 from labkit.errors import InputError
-from labkit.files import input_limits
 from labkit.web.app import create_app
 
 _CLOSE_LOGOFF_SHUTDOWN = (2, 5, 6)

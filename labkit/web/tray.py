@@ -10,6 +10,7 @@ from labkit.files.remembered import remembered
 from labkit.findings import plural
 from labkit.method import bundled
 from labkit.product.samples import sample_files
+from labkit.reading.samples import SampleRow, SampleTable, read_sample_table
 from labkit.render.pdf import render_pdf
 from labkit.render.workbook import render_workbook
 from labkit.tga.method import TgaSettings, tga_method
@@ -21,7 +22,6 @@ from labkit.tray.prefilled import prefilled_table, prefilled_workbook
 from labkit.tray.product import TrayProduct
 from labkit.tray.reading import TrayItem, items_in
 from labkit.tray.report import tray_report
-from labkit.tray.sample_table import SampleRow, SampleTable, read_sample_table
 from labkit.web.cards import describe, first_rows
 from labkit.web.fields import findings_for_page
 from labkit.web.measure import package_download

@@ -8,11 +8,12 @@ from pathlib import Path, PurePosixPath
 from labkit.api.submission import verifier
 from labkit.api.tga import deductions
 from labkit.errors import InputError
-from labkit.files.batch import run_batch
 from labkit.files.output import write_output
 from labkit.method import bundled
+from labkit.parallel import run_batch
 from labkit.product.load import load_product
 from labkit.product.samples import sample_files
+from labkit.reading.tga import read_runs
 from labkit.render.csv_table import render_csv
 from labkit.render.document import Findings, Heading
 from labkit.render.pdf import render_pdf
@@ -28,7 +29,6 @@ from labkit.submission.verification_report import (
     verification_report,
 )
 from labkit.submission.verify_package import verify_package
-from labkit.tga.readers import read_runs
 from labkit.web.cards import describe, first_rows
 from labkit.web.measure_form import column_choice_of
 from labkit.web.outcome import FieldError, FileCard, Form, Outcome, choice, number, numbers

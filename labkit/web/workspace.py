@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from labkit import input_limits
 from labkit.errors import InputError
-from labkit.files import input_limits
 from labkit.files.remembered import Memory
 from labkit.files.source import InputFile, open_input
 

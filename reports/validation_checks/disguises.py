@@ -9,9 +9,10 @@ from functools import cache
 import numpy as np
 
 from labkit.errors import InputError
-from labkit.files.source import FileRecord, open_input
+from labkit.files.source import open_input
+from labkit.provenance import FileRecord
+from labkit.reading.tga import runs_in
 from labkit.results import FloatArray
-from labkit.tga.readers import runs_in
 from labkit.tga.run import TgaRun
 
 from .check import CORPUS

@@ -7,8 +7,8 @@ from labkit.errors import InputError
 from labkit.files.source import open_input
 from labkit.gcms.amounts import has_amount
 from labkit.gcms.area_percent import follows_areas, is_area_percent
-from labkit.gcms.readers import read_table, try_read_table
 from labkit.gcms.table import GcmsTable, Peak
+from labkit.reading.peaks import read_table, try_read_table
 
 from .check import CORPUS, Capability, Check, agreeing, table
 

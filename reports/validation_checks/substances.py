@@ -4,10 +4,10 @@ import csv
 from collections.abc import Iterator
 from statistics import median
 
+from labkit.bundled import bundled_rows
 from labkit.chemistry.compound import Compound
 from labkit.chemistry.lookup import identify
 from labkit.chemistry.tables import rows
-from labkit.files.bundled import bundled_rows
 from labkit.units import MMHG_PA
 
 from .check import CORPUS, REFERENCE, Capability, Check, agreeing, table

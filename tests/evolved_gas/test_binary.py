@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from labkit.errors import InputError
-from labkit.evolved_gas.readers import try_read_spectra
-from labkit.evolved_gas.readers.jcamp_numbers import read_row
 from labkit.files.source import InputFile
+from labkit.reading.spectra import try_read_spectra
+from labkit.reading.spectra.jcamp_numbers import read_row
 from tests.evolved_gas.layouts import X, jcamp, spc, srs, vapor
 
 SMALL_X = np.linspace(700, 3700, 25)

@@ -3,9 +3,9 @@ import pytest
 
 import labkit
 from labkit.errors import InputError
-from labkit.evolved_gas.readers import try_read_spectra, try_read_traces
 from labkit.files.source import InputFile, open_input
 from labkit.product.gas_scaffold import find_gas_files, gas_lines
+from labkit.reading.spectra import try_read_spectra, try_read_traces
 from tests.evolved_gas.layouts import X, hump, jcamp, library, series, table, tga_run, vapor
 from tests.support import SAMPLES, codes, workbook
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import labkit
 from labkit import InputError
 from labkit.files.source import InputFile
-from labkit.tga.readers import runs_in
+from labkit.reading.tga import runs_in
 from tests.files.spreadsheets import WRITERS, Duration, Failed, Footnoted, Percent, Struck, Tab
 from tests.support import codes, drying
 

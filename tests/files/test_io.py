@@ -3,8 +3,7 @@ import os
 import pytest
 
 import labkit
-from labkit import InputError
-from labkit.files import input_limits
+from labkit import InputError, input_limits
 from labkit.files.output import write_output
 from labkit.files.paths import expand
 from labkit.files.source import open_input

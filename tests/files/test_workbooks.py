@@ -8,9 +8,9 @@ import xlsxwriter
 
 from labkit import InputError
 from labkit.files.account import account, used
-from labkit.files.appearance import shows_percent
 from labkit.files.source import InputFile
 from labkit.files.table import find_table
+from labkit.reading.workbooks.appearance import shows_percent
 from tests.files.spreadsheets import (
     WRITERS,
     Duration,
@@ -52,7 +52,7 @@ def test_formats(writer):
     [("0%", True), ("0.00\\ %", True), ("[Red]#,##0.0%;-0%", True), ('0.0"%"', False), ("0\\%", False), ("0_%", False)],
 )
 def test_only_a_bare_percent_sign_multiplies(code, percent):
-    assert shows_percent(code) is percent
+    assert shows_percent(code, 0.4) is percent
 
 
 @each_kind

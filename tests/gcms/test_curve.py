@@ -8,11 +8,11 @@ import pytest
 from pytest import approx
 
 from labkit import InputError
-from labkit.files.source import FileRecord
 from labkit.gcms.calibration.calibrate import calibrate
 from labkit.gcms.calibration.curve import Curve, fit_curve
 from labkit.gcms.method import gcms_method
 from labkit.gcms.table import GcmsTable, Injection, Peak
+from labkit.provenance import FileRecord
 from tests.support import codes, message
 
 X = np.array([0.5, 2, 5, 10, 20, 50])

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import labkit
 from labkit import InputError
 from labkit.files.source import InputFile
-from labkit.product.instruments import read_any
+from labkit.reading.any_file import read_any
 from tests.support import SAMPLES, codes, workbook
 
 CHEMSTATION = (SAMPLES / "I1" / "gcms" / "I1-1.txt").read_text()

@@ -8,7 +8,7 @@ import labkit
 from labkit import InputError
 from labkit.files.source import InputFile
 from labkit.gcms.columns import peak_columns
-from labkit.gcms.readers import read_table, resemblance, try_read_table, vocabulary
+from labkit.reading.peaks import read_table, resemblance, try_read_table, vocabulary
 from tests.gcms.peak_tables import AREAS_ONLY, LABSOLUTIONS, LIBRARY_REPORT, NAMED, REPORT_TXT, RESULT_XML
 from tests.support import FIXTURES, codes, workbook
 

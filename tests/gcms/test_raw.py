@@ -11,10 +11,9 @@ from hypothesis import strategies as st
 from scipy.io import netcdf_file
 
 import labkit
-from labkit import InputError
-from labkit.files import input_limits
+from labkit import InputError, input_limits
 from labkit.files.source import InputFile
-from labkit.gcms.raw import is_raw, read_raw
+from labkit.reading.raw_runs import is_raw, read_raw
 from sample_data.generator.raw import Elution, mzml, simulate_scans
 from tests.support import codes
 

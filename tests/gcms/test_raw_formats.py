@@ -15,7 +15,7 @@ from scipy.io import netcdf_file
 import labkit
 from labkit import InputError
 from labkit.files.source import InputFile
-from labkit.gcms.raw import is_raw, numpress, read_raw
+from labkit.reading.raw_runs import is_raw, numpress, read_raw
 from sample_data.generator.raw import mzml
 from tests.gcms.test_raw import COUNTS, FILES, IONS, MZML, TARGET, TIME
 from tests.support import FIXTURES, codes, corpus, expected, message

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import labkit
-from labkit.files import input_limits
+from labkit import input_limits
 from labkit.inventory.calpip_page import page_as_text
 from reports.validation_checks.use_totals import DOWNLOAD_KEYS, DOWNLOADS
 from tests.support import codes, corpus, workbook

@@ -1,7 +1,7 @@
 import pytest
 
 import labkit
-from labkit.files.bundled import bundled_rows
+from labkit.bundled import bundled_rows
 from labkit.inventory.use_reports import counties
 from tests.support import codes, message
 

@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 import labkit
-from labkit.files import input_limits
+from labkit import input_limits
 from tests.support import FIXTURES, SAMPLES, codes, drying, table_text
 
 FROZEN = FIXTURES / "v1" / "package.zip"

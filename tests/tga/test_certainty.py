@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import labkit
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
+from labkit.provenance import FileRecord
+from labkit.reading.tga import read_run
 from labkit.tga.ep import Deductions, emission_potential
 from labkit.tga.method import tga_method
-from labkit.tga.readers import read_run
 from labkit.tga.run import TgaRun
 from labkit.tga.uncertainty import ep_uncertainty, student_t_95
 from tests.support import closed_form, drying, table_text

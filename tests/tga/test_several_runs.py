@@ -8,7 +8,7 @@ import pytest
 import labkit
 from labkit import InputError
 from labkit.files.source import InputFile
-from labkit.tga.readers import each_run, read_run, read_runs, runs_in
+from labkit.reading.tga import each_run, read_run, read_runs, runs_in
 from tests.support import closed_form, codes, drying, message, workbook
 from tests.tga.layouts import TEXT
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 import labkit
 from labkit import InputError
 from labkit.files.source import InputFile
+from labkit.reading.tga import read_run
 from labkit.tga.ep import Deductions, emission_potential
 from labkit.tga.method import tga_method
-from labkit.tga.readers import read_run
 from tests.support import closed_form, codes, table_text, workbook
 from tests.tga.layouts import RESAVES, ROWS, START_MG, TA_BINARY, TEXT
 

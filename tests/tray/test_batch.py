@@ -8,7 +8,7 @@ import pytest
 import labkit
 from labkit import InputError
 from labkit.files.source import open_input
-from labkit.tray.sample_table import read_sample_table
+from labkit.reading.samples import read_sample_table
 from tests.submission.test_packages import members, pdf_text
 from tests.support import SAMPLES, codes, drying, message, table_text, workbook
 

@@ -5,8 +5,8 @@ from urllib.parse import urlsplit
 import pytest
 
 import labkit
-from labkit.files import input_limits
-from labkit.tga import readers
+from labkit import input_limits
+from labkit.reading import tga as readers
 from labkit.web.app import create_app
 from tests.submission.test_packages import zipped
 from tests.support import SAMPLES, drying, table_text

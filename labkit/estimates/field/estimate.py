@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from labkit import units
+from labkit import input_limits, units
 from labkit.errors import InputError, quoted
 from labkit.estimates.ap42_tables import pesticide, pressure_range, similar_pesticide
 from labkit.estimates.field import plume
@@ -18,13 +18,13 @@ from labkit.estimates.field.scenario import FORMAT_VERSION, FieldActive, FieldSc
 from labkit.estimates.field.source import METHODS, ap42_rate, knudsen_flux, released, woodrow_flux
 from labkit.estimates.field.transport import Transport
 from labkit.estimates.field.weather import Weather, read_weather
-from labkit.files import input_limits
 from labkit.files.paths import matches
-from labkit.files.settings import read_toml, validate
 from labkit.files.source import InputFile, open_input
+from labkit.files.toml import read_toml
 from labkit.findings import Finding, error, gather, listed, note, warning
 from labkit.method import load_method
 from labkit.results import FloatArray
+from labkit.settings import validate
 
 _SCREENING = (
     f"This is a screening estimate from a Gaussian area-source model with the coefficients of {plume.SOURCE}. It is "

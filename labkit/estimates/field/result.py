@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from labkit.estimates.field.scenario import FieldScenario, FieldSettings
-from labkit.files.source import FileRecord
 from labkit.findings import Finding
 from labkit.method import Method
+from labkit.provenance import FileRecord
 from labkit.results import FloatArray, Result, frame
 from labkit.version import VERSION
 

@@ -6,10 +6,9 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from labkit import units
-from labkit.files import input_limits
-from labkit.files.settings import NotNegative, Number, OneOrMore, Positive, Settings, with_unit
+from labkit import input_limits, units
 from labkit.results import FloatArray
+from labkit.settings import NotNegative, Number, OneOrMore, Positive, Settings, with_unit
 
 FORMAT_VERSION = 1
 _CIRCLE_SIDES = 24

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from labkit.estimates.field.plume import NODES, dilution
 from labkit.estimates.field.result import Map
-from labkit.files.batch import runner
+from labkit.parallel import runner
 from labkit.results import FloatArray
 
 _MAP_POINTS = 61

@@ -7,17 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit import input_limits
 from labkit.emission.temperature import TEMPERATURE_HEADINGS, to_celsius
 from labkit.errors import InputError, quoted
 from labkit.estimates.field.plume import CLASSES
-from labkit.files import input_limits
 from labkit.files.account import account, used
-from labkit.files.dates import parse_date, zone_of
 from labkit.files.headings import Column, find, key
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.files.table import Row, Table, describe_headings, find_table
 from labkit.files.times import HOUR, clock_hours, read_times, time_column, zone_name
 from labkit.findings import Finding, note, warning
+from labkit.provenance import FileRecord
+from labkit.reading.dates import parse_date, zone_of
 from labkit.results import FloatArray
 
 _SPEEDS = {"ms": 1, "ms1": 1, "kmh": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704, "kn": 1852 / 3600, "knots": 1852 / 3600}

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from labkit.files.settings import Percent, Positive, Settings
 from labkit.method import Method, load_method
+from labkit.settings import Percent, Positive, Settings
 
 
 class FormulaSettings(Settings):

@@ -10,8 +10,8 @@ from labkit.estimates.formula.fit import CutoffFit
 from labkit.estimates.formula.method import FormulaMethod, FormulaSettings, formula_method
 from labkit.estimates.formula.rule import Range, Volatility, counted_share, formula_ep_percent
 from labkit.estimates.formula.volatility import UNDISCLOSED, UNKNOWN, volatility_of
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, gather, listed, note, warning
+from labkit.provenance import FileRecord
 from labkit.results import Result, frame
 
 if TYPE_CHECKING:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from labkit.files.source import FileRecord
 from labkit.findings import Finding, error, gather, listed, note, warning
 from labkit.gcms.calibration.acceptance import StandardDrift, batch_findings, curve_findings, standard_drift
 from labkit.gcms.calibration.curve import Curve
@@ -18,6 +17,7 @@ from labkit.gcms.calibration.response import (
 from labkit.gcms.method import GcmsMethod, GcmsSettings
 from labkit.gcms.raw.integrated import IntegratedRun, IntegratedTable
 from labkit.gcms.table import ADDED, GcmsTable, Injection, flag_lost_standards, rows_of
+from labkit.provenance import FileRecord
 from labkit.remedy import Remedy
 from labkit.results import Result, frame
 

@@ -8,8 +8,8 @@ from labkit.errors import InputError, quoted
 from labkit.files.account import Account
 from labkit.files.source import InputFile
 from labkit.findings import listed
-from labkit.gcms.readers import general
 from labkit.gcms.table import ADDED, ONLY_COMPOUND, GcmsTable, Injection
+from labkit.reading.peaks import general
 
 
 @dataclass(frozen=True)

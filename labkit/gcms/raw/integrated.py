@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from labkit.files.source import FileRecord
 from labkit.findings import Finding
 from labkit.gcms.raw.integration import Integration
 from labkit.gcms.raw.ions import ion_label
 from labkit.gcms.raw.spectra import Trace
 from labkit.gcms.raw.targets import Target
 from labkit.gcms.table import GcmsTable
+from labkit.provenance import FileRecord
 from labkit.results import plain
 
 

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit.errors import InputError
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.findings import Finding, listed, plural, warning
 from labkit.gcms.raw.ions import Ion, Transition, accurate_window, decimals, ion_label, same_nominal, unit_window
 from labkit.gcms.raw.spectra import NOT_MEASURED, Spectra, Trace
 from labkit.gcms.table import Peak
+from labkit.provenance import FileRecord
 from labkit.results import Result, plain
 
 if TYPE_CHECKING:

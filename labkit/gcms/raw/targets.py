@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from labkit import units
-from labkit.chemistry.composition import CAS_HEADINGS, NAME_HEADINGS
 from labkit.errors import InputError, quoted, suggest
 from labkit.files.account import account, used
 from labkit.files.headings import Column, find
-from labkit.files.source import FileRecord, InputFile
+from labkit.files.source import InputFile
 from labkit.files.table import Row, Table, describe_headings, find_table
 from labkit.findings import Finding
 from labkit.gcms.raw.ions import Ion, Transition
+from labkit.provenance import FileRecord
+from labkit.reading.recipes.composition import CAS_HEADINGS, NAME_HEADINGS
 
 _HEADINGS = {
     "compound": NAME_HEADINGS,

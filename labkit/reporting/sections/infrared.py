@@ -6,8 +6,8 @@ import numpy as np
 
 from labkit.evolved_gas.bands import total_absorbance
 from labkit.evolved_gas.measurements import GasCalibration, Library, Series, Spectrum, TraceTable
-from labkit.evolved_gas.readers import Infrared
 from labkit.findings import listed
+from labkit.reading.spectra import Infrared
 from labkit.render.document import Block, Column, Facts, Figure, Table
 from labkit.reporting.figures.infrared import draw_series, draw_signals, draw_spectra
 

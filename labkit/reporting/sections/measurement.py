@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from functools import partial
 
-from labkit.evolved_gas.readers import Infrared
-from labkit.files.source import FileRecord
 from labkit.gcms.raw.integrated import IntegratedTable
 from labkit.gcms.raw.run import RawRun
 from labkit.gcms.table import GcmsTable
-from labkit.product.instruments import Measurement
+from labkit.provenance import FileRecord
+from labkit.reading.any_file import Measurement
+from labkit.reading.spectra import Infrared
 from labkit.render.document import Block, Facts, Figure
 from labkit.reporting.figures.gcms import draw_tic
 from labkit.reporting.figures.tga import draw_run

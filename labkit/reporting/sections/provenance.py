@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from labkit.files.source import FileRecord
 from labkit.method import Method
+from labkit.provenance import FileRecord
 from labkit.render.document import Block, Column, Paragraph, Table, shown
 from labkit.tga.ep import EpResult
 

@@ -1,0 +1,155 @@
+"""A schema says which quantities one kind of table has, their units, and their words. Each is a file in schemas/."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Any, Literal
+
+from labkit.reading.dimensions import DIMENSIONS, is_unit, spelt
+from labkit.reading.schema_files import schema_data
+from labkit.spelling import key
+
+_STARTS_WITH_NUMBER = re.compile(r"[-+−]?[.,]?\d")
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """One [quantity.NAME] of a schema. The fields are its keys."""
+
+    name: str
+    names: Sequence[str] = ()  # its headings, the preferred first
+    text: bool = False  # its cells hold words, so a remark in brackets may follow its heading
+    names_rows: bool = False  # it says what a row is about, and a row that names something is no total
+    dimensions: Sequence[str] = ()  # of DIMENSIONS
+    units: Mapping[str, float] = field(default_factory=dict)  # further units, each with its factor to the base unit
+    any_unit: bool = False  # its unit is kept as it is, and not converted
+    needs_unit: bool = False  # a bare number is refused
+    implies: Mapping[str, str] = field(default_factory=dict)  # the unit that one of its names means by itself
+    by_unit: bool = False  # a heading that has one of its units needs no name
+    unit_around: bool = False  # its unit may stand in a column of units, the table's corner or a title
+    cells_may_differ: bool = False  # a cell's own unit wins over its column's
+    qualifiers: Sequence[str] = ()  # words that may stand beside its name and change nothing
+    labels: Literal["none", "counted", "any"] = "none"  # 'Mass 2' is counted; with "any", `rest` may be a label too
+
+    @cached_property
+    def factors(self) -> dict[str, float]:
+        shared = {unit: factor for name in self.dimensions for unit, factor in DIMENSIONS[name].items()}
+        return shared | {spelt(unit): factor for unit, factor in self.units.items()}
+
+    @cached_property
+    def _without_slashes(self) -> dict[str, str]:
+        return {_run_together(unit): unit for unit in self.factors if "/" in unit}
+
+    def unit(self, text: str) -> str:
+        """This unit in its one spelling, or '' if it is none of this quantity's. 'g_L' and 'g L-1' are g/l."""
+        unit = spelt(text)
+        if unit in self.factors or (self.any_unit and is_unit(text)):
+            return unit
+        return self._without_slashes.get(_run_together(re.sub("[-−]1$", "", unit)), "")
+
+    @property
+    def example_unit(self) -> str:
+        """The base unit, as people write it."""
+        own = (unit for unit, factor in self.units.items() if factor == 1)
+        base = next(own, None) or next((unit for unit, factor in self.factors.items() if factor == 1), "")
+        return {"c": "°C", "pa": "Pa"}.get(base, base)
+
+    def implied_unit(self, name: str) -> str:
+        return next((spelt(unit) for own, unit in self.implies.items() if key(own) == name), "")
+
+    @cached_property
+    def neutral_words(self) -> frozenset[str]:
+        return frozenset(map(key, self.qualifiers)) | common_words("qualifiers")
+
+
+def _run_together(unit: str) -> str:
+    return re.sub(r"[/·*]", "", unit)
+
+
+@dataclass(frozen=True, eq=False)
+class Schema:
+    kind: str
+    data: Mapping[str, Any]  # the whole file, which may have further lists for its reader
+    quantities: Mapping[str, Quantity]
+    reads_cell: Callable[[str], bool] | None = None  # for values that no list can hold, such as '>= 10 - < 20'
+
+    @property
+    def title(self) -> str:
+        """Completes 'is not ...'."""
+        return str(self.data["title"])
+
+    @property
+    def needs(self) -> list[list[str]]:
+        """Such a table has a column from each of these groups of quantities."""
+        return list(self.data["needs"])
+
+    @cached_property
+    def meanings(self) -> dict[str, list[tuple[Quantity, int]]]:
+        """What each name can mean, with its rank among the names of that quantity."""
+        meanings: dict[str, list[tuple[Quantity, int]]] = {}
+        for quantity in self.quantities.values():
+            for rank, name in enumerate(dict.fromkeys(map(key, quantity.names))):
+                meanings.setdefault(name, []).append((quantity, rank))
+        return meanings
+
+    @cached_property
+    def known_words(self) -> frozenset[str]:
+        qualifiers = (word for quantity in self.quantities.values() for word in quantity.neutral_words)
+        return frozenset({*self.meanings, *qualifiers, "percent"})
+
+    def words(self, group: str) -> frozenset[str]:
+        """One of the file's further lists, as key() spells it."""
+        return _words(self.kind, group)
+
+    @cached_property
+    def _value_words(self) -> list[tuple[str, str]]:
+        return [(_bare(word), meaning) for meaning, words in self.data.get("values", {}).items() for word in words]
+
+    def value_word(self, cell: str) -> str | None:
+        """What a word in place of a number means, by the file's [values]. A word that ends in * may go on."""
+        if not cell or cell[0].isdigit():
+            return None
+        text = _bare(cell)
+        for word, meaning in self._value_words:
+            if text == word or (word.endswith("*") and text.startswith(word[:-1])):
+                return meaning
+        return None
+
+    def is_value(self, cell: str) -> bool:
+        """Whether a cell may stand in a column of numbers."""
+        if _STARTS_WITH_NUMBER.match(cell) or self.value_word(cell):
+            return True
+        return bool(cell and self.reads_cell and self.reads_cell(cell))
+
+
+def _bare(word: str) -> str:
+    return re.sub(r"[\s./_-]", "", word[:60].lower())
+
+
+@cache
+def _words(kind: str, group: str) -> frozenset[str]:
+    return frozenset(map(key, schema_data(kind).get(group, ())))
+
+
+def common_words(group: str) -> frozenset[str]:
+    return _words("common", group)
+
+
+@cache
+def load_schema(kind: str, reads_cell: Callable[[str], bool] | None = None) -> Schema:
+    """A quantity with `like = "KIND.NAME"` starts from that one, so that two schemas can share their words."""
+    data = schema_data(kind)
+    return Schema(
+        kind, data, {name: Quantity(name, **_keys(keys)) for name, keys in data["quantity"].items()}, reads_cell
+    )
+
+
+def _keys(own: Mapping[str, Any]) -> dict[str, Any]:
+    if "like" not in own:
+        return dict(own)
+    kind, name = own["like"].split(".")
+    shared = _keys(schema_data(kind)["quantity"][name])
+    keys = shared | dict(own) | {"names": [*own.get("names", ()), *shared.get("names", ())]}
+    del keys["like"]
+    return keys

@@ -1,0 +1,34 @@
+"""One reader for each layout of infrared data, chosen by the file's content."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from labkit.evolved_gas.measurements import GasCalibration, Library, Series, Spectrum, TraceTable
+from labkit.files.packed import unpacked
+from labkit.files.source import InputFile
+from labkit.reading.spectra import calibration_table, jcamp, spc, spectrum_table, srs, trace_table
+from labkit.reading.spectra.assemble import assemble
+
+Infrared = Spectrum | Series | Library | TraceTable | GasCalibration
+
+
+def spectra_in(source: InputFile) -> Series | list[Spectrum] | None:
+    """An OMNIC series, or else the file's spectra one by one. None for a file of another kind."""
+    inner = unpacked(source)
+    found = srs.read(inner) or spc.read(inner) or jcamp.read(inner) or spectrum_table.read(inner)
+    if inner is source or found is None:
+        return found
+    # The hash must be that of the file which the user has.
+    parts: Iterable[Series | Spectrum] = [found] if isinstance(found, Series) else found
+    inputs = (replace(source.record, used=next(iter(parts)).inputs[0].used),)
+    return replace(found, inputs=inputs) if isinstance(found, Series) else [replace(s, inputs=inputs) for s in found]
+
+
+def try_read_spectra(source: InputFile) -> Spectrum | Series | Library | None:
+    found = spectra_in(source)
+    return assemble(found) if isinstance(found, list) else found
+
+
+def try_read_traces(source: InputFile, *, asked: bool = False) -> TraceTable | GasCalibration | None:
+    """A TGA table may have gas columns too, so try that reader first. `asked` says that the user called it gas data."""
+    return trace_table.read(source, asked=asked) or calibration_table.read(source)

@@ -1,0 +1,130 @@
+"""Several files as one measurement or one library."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from labkit.errors import InputError
+from labkit.evolved_gas.measurements import Library, Series, Spectrum, TraceTable
+from labkit.files.account import account, used
+from labkit.files.headings import find
+from labkit.files.paths import Paths, data_files, expand, open_under
+from labkit.files.source import InputFile
+from labkit.files.table import describe_headings, find_table
+from labkit.findings import Finding, gather, listed, warning
+from labkit.reading.spectra import spectra_in, try_read_traces
+from labkit.reading.spectra.assemble import assemble, library_of, provenance
+from labkit.reading.spectra.axes import MOST_SPECTRA, MOST_VALUES
+from labkit.reading.spectra.grids import text_sheets
+from labkit.remedy import Remedy
+
+GasData = Spectrum | Series | Library | TraceTable
+_KINDS = "OMNIC .srs, JCAMP-DX, SPC, or a table with wavenumbers"
+
+
+def opened(patterns: Paths, base: Path = Path()) -> Iterator[InputFile]:
+    """One file at a time, and each once."""
+    paths = list(dict.fromkeys(expand(patterns, base)))
+    if len(paths) > MOST_SPECTRA:
+        raise InputError(paths[0].parent, f"holds more than the limit of {MOST_SPECTRA:,} files.")
+    return (open_under(path, base) for path in paths)
+
+
+def _sorted_out(files: Iterable[InputFile]) -> tuple[list[Series], list[Spectrum], list[InputFile]]:
+    series, spectra, others, values = [], [], [], 0
+    for source in files:
+        found = spectra_in(source)
+        if found is None:
+            others.append(source)
+        elif isinstance(found, Series):
+            series.append(found)
+        else:
+            spectra += found
+            values += sum(len(spectrum.values) for spectrum in found)
+        if values > MOST_VALUES:
+            raise InputError(source.name, f"brings these spectra over the limit of {MOST_VALUES:,} values.")
+    return series, spectra, others
+
+
+def _passed_over(files: Sequence[InputFile]) -> list[Finding]:
+    message = f"Not used, since they hold no spectra: {listed([file.name for file in files])}."
+    return [warning("files-not-used", message)] if files else []
+
+
+def _refusal(source: InputFile, wanted: str) -> InputError:
+    seen = f" {describe_headings(source)}" if text_sheets(source) else ""
+    return InputError(source.name, f"is not {wanted}.{seen}")
+
+
+def read_gas_data(files: Iterable[InputFile]) -> GasData:
+    """One run: a series, its spectra in files of their own, or its traces. Or spectra of separate samples."""
+    series, spectra, others = _sorted_out(files)
+    if series and (spectra or series[1:]):
+        other = (series[1:] or spectra)[0].file
+        raise InputError(series[0].file, f"is a whole run, and so cannot be joined with {other}. Give one at a time.")
+    if series or spectra:
+        data = series[0] if series else assemble(spectra)
+        return replace(data, findings=gather(data.findings, _passed_over(others)))
+    if not others:
+        raise InputError("", "no infrared file was given.")
+    tables = []
+    for source in others:
+        table = try_read_traces(source, asked=True)
+        if not isinstance(table, TraceTable):
+            raise _refusal(source, f"infrared spectra ({_KINDS}) or gas traces (time, and a column for each gas)")
+        tables.append(table)
+    return _joined(tables)
+
+
+def _joined(tables: Sequence[TraceTable]) -> TraceTable:
+    seen: set[str] = set()
+    for table in tables:
+        if repeated := seen & {signal.name for signal in table.signals}:
+            raise InputError(table.file, f"is the second file with a trace of {min(repeated)}. Give one run at a time.")
+        seen |= {signal.name for signal in table.signals}
+    return TraceTable(**provenance(tables), signals=tuple(signal for table in tables for signal in table.signals))
+
+
+def try_read_folder(folder: Path) -> GasData | None:
+    """A folder of spectra or of one run's traces. None if it holds something else."""
+    files = [open_under(path, Path()) for path in data_files(folder)[:3]]
+    if any(spectra_in(file) for file in files) or (files and all(try_read_traces(file) for file in files)):
+        return read_gas_data(opened(folder))
+    return None
+
+
+def read_library(files: Iterable[InputFile]) -> Library:
+    series, spectra, others = _sorted_out(files)
+    if spectra and all(spectrum.time_min is not None for spectrum in spectra):
+        series += [data] if isinstance(data := assemble(spectra), Series) else []
+    if series:
+        remedy = Remedy("save_entry", "NAME.csv", "If it is of a pure compound, screen it and")
+        raise InputError(series[0].file, "is a run, not a library.", remedy=remedy)
+    if not spectra:
+        raise _refusal(others[0], f"a library of infrared spectra ({_KINDS})")
+    library, unused = library_of(spectra), []
+    for source in others:
+        if indexed := _with_index(library, source):
+            library = indexed
+        else:
+            unused.append(source)
+    return replace(library, findings=gather(library.findings, _passed_over(unused)))
+
+
+def _with_index(library: Library, source: InputFile) -> Library | None:
+    """A table whose first column has the entries' names says which compound each one is."""
+    if not text_sheets(source):
+        return None
+    table = find_table(source, lambda columns: bool(find(columns[1:], "name", "compound", "cas")))
+    if table is None:
+        return None
+    name, cas = find(table.columns[1:], "name", "compound"), find(table.columns[1:], "cas")
+    rows = {row.cells[0]: row for row in table.rows()}
+    if not any(entry.name in rows for entry in library.entries):
+        return None
+    entries = tuple(
+        replace(entry, title=row[name], cas=row[cas] or entry.cas) if (row := rows.get(entry.name)) else entry
+        for entry in library.entries
+    )
+    record, _ = account(source, used(table, table.columns[0], name, cas))
+    return replace(library, entries=entries, inputs=(*library.inputs, record))

@@ -1,0 +1,167 @@
+"""JCAMP-DX: blocks of ##LABEL=value lines, each with a table. A file may hold several blocks."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from labkit.errors import InputError, quoted
+from labkit.evolved_gas.measurements import Spectrum
+from labkit.files.decoding import decode, split_lines
+from labkit.files.source import InputFile
+from labkit.findings import warning
+from labkit.reading.spectra.axes import check_size, rising, stated_unit, stem, unit_of
+from labkit.reading.spectra.jcamp_numbers import is_compressed, read_row
+from labkit.reading.spectra.times import clock_minutes, minutes_in
+from labkit.results import FloatArray
+from labkit.spelling import clean
+
+_SIGNATURE = re.compile(r"^\s*##\s*(JCAMP.?DX|XYDATA|XYPOINTS|XUNITS)\s*=", re.IGNORECASE | re.MULTILINE)
+_TABLES = ("XYDATA", "XYPOINTS")
+_CONDENSED = re.compile(r"liquid|solid|solution|film|mull|kbr|neat", re.IGNORECASE)
+_WAVENUMBERS = re.compile(r"1/cm|cm\W*[1¹]|wave ?numbers?.*", re.IGNORECASE)
+
+
+@dataclass
+class _Block:
+    file: str
+    labels: dict[str, str] = field(default_factory=dict)
+    rows: dict[int, str] = field(default_factory=dict)  # the table's lines, by line number
+    ended: bool = False
+
+    def number(self, label: str, default: float | None = None) -> float:
+        if label not in self.labels and default is not None:
+            return default
+        try:
+            value = float(self.labels.get(label, "").replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise InputError(self.file, "is missing or not a number. Export the file again.", f"##{label}")
+        return value
+
+
+def read(source: InputFile) -> list[Spectrum] | None:
+    if not _SIGNATURE.search(decode(source.data[:20_000])[0].replace("\r", "\n")):
+        return None
+    blocks = list(_blocks(source))
+    with_tables = [block for block in blocks if block.rows]
+    if not with_tables:
+        kind = blocks[-1].labels.get("DATATYPE", "no stated kind").lower()
+        cause = f"is a JCAMP-DX file ({kind[:40]}) with no ##XYDATA table. A list of peaks cannot be searched."
+        raise InputError(source.name, f"{cause} If it is cut short, export it again.")
+    for block in with_tables:
+        check_size(source.name, block.number("NPOINTS", 1000), len(with_tables))
+    return [_spectrum(source, block) for block in with_tables]
+
+
+def _blocks(source: InputFile) -> Iterator[_Block]:
+    block, label = _Block(source.name), ""
+    for number, whole_line in enumerate(split_lines(source.text), 1):
+        line = whole_line.split("$$")[0].strip(" \t\x1a")
+        if line.startswith("##"):
+            written, _, value = line.partition("=")
+            label = re.sub(r"[#\s/_-]", "", written).upper()
+            if label == "TITLE" and block.labels:
+                yield block
+                block = _Block(source.name)
+            block.labels[label] = clean(value)
+            block.ended |= label == "END"
+        elif line and label in _TABLES:
+            block.rows[number] = line
+    yield block
+
+
+def _spectrum(source: InputFile, block: _Block) -> Spectrum:
+    labels = block.labels
+    kind = labels.get("DATATYPE", "infrared")
+    if not re.search(r"infra.?red|\bir\b|ftir", kind, re.IGNORECASE) or "interferogram" in kind.lower():
+        raise InputError(source.name, f"is {quoted(kind)}, not an infrared spectrum.", "##DATA TYPE")
+    x, y = _pairs(block) if "XY..XY" in labels.get("XYPOINTS", labels.get("XYDATA", "")).upper() else _even(block)
+    measured = ~np.isnan(y)
+    check_size(source.name, int(measured.sum()))
+    with np.errstate(over="ignore", invalid="ignore"):
+        scaled = y[measured] * block.number("YFACTOR", 1)
+    wavenumber, values = rising(source.name, _wavenumbers(block, x[measured]), scaled)
+    unit, findings = unit_of(source.name, stated_unit(source.name, labels.get("YUNITS", "")), values)
+    if len(y) != block.number("NPOINTS", len(y)):
+        message = f"{source.name}: holds {len(y):,} values, and its header states {labels['NPOINTS']}."
+        findings.append(warning("count-differs", f"{message} The axis may be off by one step."))
+    state = labels.get("STATE", "")
+    if _CONDENSED.search(state) and not re.match(r"gas|vapou?r", state, re.IGNORECASE):
+        message = f"{source.name}: the sample was {quoted(state)}, not a vapor, whose bands differ."
+        findings.append(warning("not-a-vapor", message))
+    title = labels.get("TITLE", "")
+    return Spectrum(
+        format="JCAMP-DX",
+        inputs=(source.record,),
+        findings=tuple(findings),
+        synthetic="SYNTHETIC" in title + labels.get("ORIGIN", ""),
+        name=title or stem(source.name),
+        title=labels.get("CASNAME", title),
+        cas=labels.get("CASREGISTRYNO", ""),
+        wavenumber=wavenumber,
+        values=values,
+        unit=unit,
+        time_min=minutes_in(f"{title} {labels.get('RETENTIONTIME', '')}"),
+        clock_min=clock_minutes(f"{labels.get('LONGDATE', '')} {labels.get('TIME', '')}"),
+    )
+
+
+def _wavenumbers(block: _Block, x: FloatArray) -> FloatArray:
+    unit = block.labels.get("XUNITS", "1/CM")
+    if _WAVENUMBERS.fullmatch(unit):
+        return x
+    if unit.lower().startswith("micro") and (x > 0).all():
+        return 1e4 / x
+    raise InputError(block.file, f"{quoted(unit)} is neither wavenumbers nor micrometers.", "##XUNITS")
+
+
+def _check_count(block: _Block, found: int, stated: int, leeway: int = 0) -> None:
+    if abs(found - stated) > leeway:
+        cause = f"holds {found:,} values, and its header states {stated:,}. It is cut short or damaged."
+        raise InputError(block.file, f"{cause} Export it again.", f"line {max(block.rows)}")
+    if not block.ended:
+        raise InputError(block.file, "has no ##END line, so it is cut short. Export it again.")
+
+
+def _pairs(block: _Block) -> tuple[FloatArray, FloatArray]:
+    numbers: list[float] = []
+    for number, line in block.rows.items():
+        try:
+            numbers += read_row(line, compressed=False, most=0).numbers
+        except ValueError as problem:
+            raise InputError(block.file, f"{problem}.", f"line {number}") from None
+    _check_count(block, len(numbers), 2 * int(block.number("NPOINTS", len(numbers) // 2)))
+    return np.array(numbers[::2]) * block.number("XFACTOR", 1), np.array(numbers[1::2])
+
+
+def _even(block: _Block) -> tuple[FloatArray, FloatArray]:
+    """Rows that start with an x, which is only a check: the axis comes from the header."""
+    points = int(block.number("NPOINTS"))
+    values = _values(block, points, compressed=is_compressed(list(block.rows.values())))
+    _check_count(block, len(values), points, leeway=1)  # some programs count the steps, not the points
+    return np.linspace(block.number("FIRSTX"), block.number("LASTX"), len(values)), np.array(values)
+
+
+def _values(block: _Block, points: int, *, compressed: bool) -> list[float]:
+    values: list[float] = []
+    repeats_last = False
+    for number, line in block.rows.items():
+        try:
+            row = read_row(line, compressed=compressed, most=points - len(values) + 3)
+        except ValueError as problem:
+            raise InputError(block.file, f"{problem}.", f"line {number}") from None
+        new = row.numbers[1:]
+        if repeats_last and new:
+            # Some programs close the table with a check value of zero.
+            closes = len(values) == points and len(new) == 1
+            if not closes and not math.isclose(new[0], values[-1], abs_tol=1e-6):
+                cause = "does not start with the last value of the line before. The file is damaged."
+                raise InputError(block.file, cause, f"line {number}")
+            new = new[1:]
+        values += new
+        repeats_last = row.ends_in_difference
+    return values

@@ -1,0 +1,159 @@
+"""Reading TGA files. A file may hold several runs, and FILE#NAME picks among them."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from labkit.errors import InputError, quoted
+from labkit.files.account import Account, Use, account, expected
+from labkit.files.remembered import remembered
+from labkit.files.source import InputFile
+from labkit.findings import Finding, about, gather, listed, note, warning
+from labkit.reading.tga.assemble import assemble
+from labkit.reading.tga.curve import RawCurve
+from labkit.reading.tga.layouts import Unreadable, binary_curves, sheet_curves
+from labkit.reading.tga.naming import Entry, named, picked
+from labkit.reading.tga.refusal import not_a_run
+from labkit.reading.tga.signals import AUTOMATIC, ColumnChoice
+from labkit.remedy import Remedy
+from labkit.tga.blank import minus_blank
+from labkit.tga.run import TgaRun
+
+Outcome = tuple[str, TgaRun | InputError]  # a run's name within its file, and the run or why it cannot be read
+
+
+def each_run(source: InputFile, choice: ColumnChoice = AUTOMATIC, *, blank: bool = False) -> list[Outcome]:
+    """As runs_in, but a faulty run does not stop the others."""
+    return _outcomes(source, _entries(source, choice), _picks([source]), blank=blank)
+
+
+def runs_in(source: InputFile, choice: ColumnChoice = AUTOMATIC, *, blank: bool = False) -> list[TgaRun]:
+    """Every run of a file, or those that FILE#NAME picks. Empty if it is no TGA file.
+
+    With `blank`, they are runs of the empty pan, whose mass is about zero.
+    """
+    return _raising(each_run(source, choice, blank=blank))
+
+
+def read_run(source: InputFile, choice: ColumnChoice = AUTOMATIC, *, blank: bool = False) -> TgaRun:
+    """A file's only run."""
+    runs = runs_in(source, choice, blank=blank)
+    if not runs:
+        raise not_a_run(source, choice)
+    if len(runs) > 1:
+        cause = f"holds {len(runs)} runs ({listed([run.name for run in runs])}), and one is needed here."
+        raise InputError(source.name, f'{cause} Name it, as in "{runs[0].file}".')
+    return runs[0]
+
+
+def read_runs(
+    files: Iterable[InputFile], choice: ColumnChoice = AUTOMATIC, blanks: Sequence[InputFile] = ()
+) -> list[TgaRun]:
+    """Every run of every file, each less its blank. A blank that came in with the replicates is not one of them."""
+    pans_in = [(file, _required_runs([file], choice, blank=True)) for file in blanks]
+    empty_pans = [pan for _, pans in pans_in for pan in pans]
+    runs = []
+    for parts in _by_file(files):
+        taken = {pan.name for file, pans in pans_in if file.data == parts[0].data for pan in pans}
+        runs += [minus_blank(run, empty_pans) for run in _required_runs(parts, choice, taken=taken)]
+    return runs
+
+
+def _by_file(files: Iterable[InputFile]) -> Iterable[list[InputFile]]:
+    """FILE#A and FILE#B together, so that the file is read and accounted for once."""
+    groups: dict[object, list[InputFile]] = {}
+    for position, file in enumerate(files):
+        groups.setdefault(file.record if file.pick else position, []).append(file)
+    return groups.values()
+
+
+def _picks(parts: Sequence[InputFile]) -> list[str]:
+    return [part.pick for part in parts if part.pick]
+
+
+def _required_runs(
+    parts: Sequence[InputFile], choice: ColumnChoice, *, blank: bool = False, taken: Collection[str] = ()
+) -> list[TgaRun]:
+    source = parts[0]
+    entries = _entries(source, choice) or named(sheet_curves(source.all_sheets, choice) if source.is_workbook else [])
+    if not entries:
+        raise not_a_run(source, choice)
+    return _raising(_outcomes(source, entries, _picks(parts), blank=blank, taken=taken))
+
+
+@remembered
+def _entries(source: InputFile, choice: ColumnChoice) -> list[Entry]:
+    if curves := binary_curves(source, choice):
+        return named(curves)
+    # Every visible sheet is read even if one is picked, so that a run has the same name either way.
+    sheets = [sheet for sheet in source.all_sheets if not sheet.hidden or sheet in source.sheets]
+    return named(sheet_curves(sheets, choice))
+
+
+def _raising(outcomes: Sequence[Outcome]) -> list[TgaRun]:
+    runs = []
+    for _, outcome in outcomes:
+        if isinstance(outcome, InputError):
+            raise outcome
+        runs.append(outcome)
+    return runs
+
+
+def _outcomes(
+    source: InputFile, entries: Sequence[Entry], picks: Sequence[str], *, blank: bool, taken: Collection[str] = ()
+) -> list[Outcome]:
+    """`taken` names the runs of this file that serve as blanks."""
+    if not entries:
+        return []
+    chosen = [entry for pick in picks for entry in picked(entries, pick, source.name)] or _usual(entries, blank)
+    chosen = [entry for entry in chosen if entry.name not in taken]
+    names = {entry.name for entry in chosen}
+    left_out = [entry for entry in entries if entry.name not in names and entry.name not in taken]
+    record, findings = _account(source, entries, names)
+    findings += [] if blank else about(source.name, _left_out_findings(source, left_out, bool(picks)))
+    outcomes: list[Outcome] = []
+    for entry in chosen:
+        if isinstance(entry.content, Unreadable):
+            outcomes.append((entry.name, entry.content.problem))
+            continue
+        try:
+            run = assemble(record, entry.name, entry.content, blank=blank)
+            outcomes.append((entry.name, replace(run, findings=gather(run.findings, findings))))
+        except InputError as problem:
+            outcomes.append((entry.name, _explained(problem, findings)))
+    return outcomes
+
+
+def _explained(problem: InputError, findings: Sequence[Finding]) -> InputError:
+    """A run may have no numbers because its formulas have no values."""
+    if "formula-not-calculated" not in {finding.code for finding in findings}:
+        return problem
+    cause = "has formulas with no stored values. Open the workbook in Excel and save it again."
+    return InputError(problem.file, cause, problem.place)
+
+
+def _usual(entries: Sequence[Entry], blank: bool) -> list[Entry]:
+    """A blank or a mean that is kept beside the replicates is not one of them."""
+    fitting = [entry for entry in entries if entry.is_blank == blank and not entry.is_derived]
+    return fitting or list(entries)
+
+
+def _account(source: InputFile, entries: Sequence[Entry], read: Collection[str]) -> Account:
+    uses: list[Use] = []
+    for entry in entries:
+        own = entry.content.uses if isinstance(entry.content, RawCurve) else [expected(entry.content.sheet)]
+        uses += own if entry.name in read else [replace(use, read=False) for use in own]
+    return account(source, *uses, picked=True) if uses else Account(source.record, [])
+
+
+def _left_out_findings(source: InputFile, left_out: Sequence[Entry], by_choice: bool) -> Iterator[Finding]:
+    if by_choice and left_out:
+        yield note("runs-not-chosen", f"it also holds {listed([quoted(e.name) for e in left_out])}, not used here.")
+        return
+    for entry in left_out:
+        if entry.is_blank:
+            remedy = Remedy("tga.blank", f"{source.name}#{entry.name}", "To subtract it,")
+            yield warning(
+                "unused-run", f"{quoted(entry.name)} was taken for a run of the empty pan, and left out.", remedy
+            )
+        else:
+            yield note("unused-run", f"{quoted(entry.name)} was taken for a statistic of the other runs, and left out.")
