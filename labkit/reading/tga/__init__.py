@@ -8,37 +8,40 @@ from labkit.files.account import Account, Use, account, expected
 from labkit.files.remembered import remembered
 from labkit.files.source import InputFile
 from labkit.findings import Finding, about, gather, listed, note, warning
+from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.tga.assemble import assemble
 from labkit.reading.tga.curve import RawCurve
 from labkit.reading.tga.layouts import Unreadable, binary_curves, sheet_curves
 from labkit.reading.tga.naming import Entry, named, picked
-from labkit.reading.tga.refusal import not_a_run
-from labkit.reading.tga.signals import AUTOMATIC, ColumnChoice
+from labkit.reading.tga.refusal import is_a_curve, naming_remedy, not_a_run, resemblance
+from labkit.reading.tga.signals import ColumnChoice, as_choice
 from labkit.remedy import Remedy
 from labkit.tga.blank import minus_blank
 from labkit.tga.run import TgaRun
 
+__all__ = ["each_run", "is_a_curve", "naming_remedy", "not_a_run", "read_run", "read_runs", "resemblance", "runs_in"]
+
 Outcome = tuple[str, TgaRun | InputError]  # a run's name within its file, and the run or why it cannot be read
 
 
-def each_run(source: InputFile, choice: ColumnChoice = AUTOMATIC, *, blank: bool = False) -> list[Outcome]:
+def each_run(source: InputFile, layout: Layout | ColumnChoice = NO_LAYOUT, *, blank: bool = False) -> list[Outcome]:
     """As runs_in, but a faulty run does not stop the others."""
-    return _outcomes(source, _entries(source, choice), _picks([source]), blank=blank)
+    return _outcomes(source, _entries(source, as_choice(layout)), _picks([source]), blank=blank)
 
 
-def runs_in(source: InputFile, choice: ColumnChoice = AUTOMATIC, *, blank: bool = False) -> list[TgaRun]:
+def runs_in(source: InputFile, layout: Layout | ColumnChoice = NO_LAYOUT, *, blank: bool = False) -> list[TgaRun]:
     """Every run of a file, or those that FILE#NAME picks. Empty if it is no TGA file.
 
     With `blank`, they are runs of the empty pan, whose mass is about zero.
     """
-    return _raising(each_run(source, choice, blank=blank))
+    return _raising(each_run(source, layout, blank=blank))
 
 
-def read_run(source: InputFile, choice: ColumnChoice = AUTOMATIC, *, blank: bool = False) -> TgaRun:
+def read_run(source: InputFile, layout: Layout | ColumnChoice = NO_LAYOUT, *, blank: bool = False) -> TgaRun:
     """A file's only run."""
-    runs = runs_in(source, choice, blank=blank)
+    runs = runs_in(source, layout, blank=blank)
     if not runs:
-        raise not_a_run(source, choice)
+        raise not_a_run(source, layout)
     if len(runs) > 1:
         cause = f"holds {len(runs)} runs ({listed([run.name for run in runs])}), and one is needed here."
         raise InputError(source.name, f'{cause} Name it, as in "{runs[0].file}".')
@@ -46,9 +49,10 @@ def read_run(source: InputFile, choice: ColumnChoice = AUTOMATIC, *, blank: bool
 
 
 def read_runs(
-    files: Iterable[InputFile], choice: ColumnChoice = AUTOMATIC, blanks: Sequence[InputFile] = ()
+    files: Iterable[InputFile], layout: Layout | ColumnChoice = NO_LAYOUT, blanks: Sequence[InputFile] = ()
 ) -> list[TgaRun]:
     """Every run of every file, each less its blank. A blank that came in with the replicates is not one of them."""
+    choice = as_choice(layout)
     pans_in = [(file, _required_runs([file], choice, blank=True)) for file in blanks]
     empty_pans = [pan for _, pans in pans_in for pan in pans]
     runs = []

@@ -11,7 +11,8 @@ from labkit.files.sheet import Sheet, split
 from labkit.files.source import InputFile
 from labkit.files.table import Table, filled_lines, first_row_of_numbers, table_at
 from labkit.numbers import looks_numeric
-from labkit.reading.tga.signals import ColumnChoice, find_signals
+from labkit.reading.layout import NO_LAYOUT, Layout
+from labkit.reading.tga.signals import ColumnChoice, as_choice, find_signals
 from labkit.reading.tga.vocabulary import ROLES, Role, heading_of, is_other_signal, is_row_of_data
 from labkit.remedy import Remedy
 
@@ -78,9 +79,9 @@ def _roles(columns: list[Column]) -> dict[Role, Column]:
     return {h.role: h.column for h in map(heading_of, reversed(columns)) if h and not (h.loose and h.role != "mass")}
 
 
-def resemblance(source: InputFile, choice: ColumnChoice) -> InputError | None:
+def resemblance(source: InputFile, layout: Layout | ColumnChoice = NO_LAYOUT) -> InputError | None:
     """The refusal of a file that is nearly a TGA run."""
-    if wrong := _wrong_choice(source, choice):
+    if wrong := _wrong_choice(source, as_choice(layout)):
         return wrong
     if _runs_across(source):
         cause = (
@@ -98,9 +99,9 @@ def resemblance(source: InputFile, choice: ColumnChoice) -> InputError | None:
     return InputError(source.name, f"{cause} {_EXPORT_AGAIN[miss.missing]}{hidden_sheets(source)}")
 
 
-def not_a_run(source: InputFile, choice: ColumnChoice) -> InputError:
+def not_a_run(source: InputFile, layout: Layout | ColumnChoice = NO_LAYOUT) -> InputError:
     cause = f"is not a TGA run, which has columns for time, temperature and mass. {describe_headings(source)}"
-    return resemblance(source, choice) or InputError(source.name, cause, remedy=naming_remedy(source))
+    return resemblance(source, layout) or InputError(source.name, cause, remedy=naming_remedy(source))
 
 
 def naming_remedy(source: InputFile) -> Remedy | None:

@@ -9,6 +9,7 @@ from pydantic import AfterValidator
 from labkit import input_limits, units
 from labkit.errors import quoted
 from labkit.files.headings import Column, key
+from labkit.reading.layout import Layout
 from labkit.reading.tga.pairing import Signals as Signals
 from labkit.reading.tga.pairing import paired
 from labkit.reading.tga.vocabulary import ROLES, UNITS, Heading, Role, heading_of
@@ -47,6 +48,13 @@ AUTOMATIC = ColumnChoice.model_construct()
 
 def column_choice(columns: Mapping[str, str] | None) -> ColumnChoice:
     return validate(ColumnChoice, columns, "columns") if columns else AUTOMATIC
+
+
+def as_choice(layout: Layout | ColumnChoice) -> ColumnChoice:
+    if isinstance(layout, ColumnChoice):
+        return layout
+    named = {quantity: names[0] for quantity, names in layout.columns if quantity in ROLES}
+    return column_choice(named | {f"{quantity}_unit": unit for quantity, unit in layout.units if quantity in ROLES})
 
 
 def find_signals(
