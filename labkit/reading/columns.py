@@ -193,11 +193,10 @@ def _kind_of_term(text: str, span: Span, quantity: Quantity) -> str:
     is_a_letter = quantity.any_unit and len(term) == 1 and term.isalpha() and not _is_bracketed(text, span)
     if quantity.unit(term) and not is_a_part and not is_a_letter and not re.search(r"[)\]]\s*[(\[]", term):
         return "unit"
-    is_plain = all(key(part) for part in _PART.findall(term))
-    is_footnote = len(term) == 1 and has_mark(term)
-    return (
-        "qualifier" if is_footnote or (is_plain and key(term) in quantity.neutral_words and not has_mark(term)) else ""
-    )
+    if has_mark(term):
+        return "qualifier" if len(term) == 1 else ""  # a footnote
+    is_plain = all(key(part) or part == "±" for part in _PART.findall(term))
+    return "qualifier" if is_plain and key(term) in quantity.neutral_words else ""
 
 
 def _is_bracketed(text: str, span: Span) -> bool:

@@ -19,7 +19,7 @@ DIMENSIONS: dict[str, units.Units] = {
 }
 _SIMPLE = {unit for dimension in DIMENSIONS.values() for unit in dimension if "/" not in unit} | {"MPA", "Mpa"}
 _OF_ACTIVE = re.compile(r"^(k?g|lbs?)a[is](?=/)")  # 'g a.i./L' is g/L. An acid equivalent, 'g a.e./L', is not.
-_TERM = re.compile(r"\d*(.+?)(?:[-−]?\d)?")  # '100mL', 'm2' or 's-1'
+_TERM = re.compile(r"\d*(.+?)(?:[-−]\d|(?<=m)[23])?")  # '100mL', 'm2' or 's-1'
 _LONGEST = 24
 
 _UNIT_AT_END = (
