@@ -2,6 +2,8 @@ import subprocess
 import sys
 import tomllib
 
+import pytest
+
 import labkit
 from sample_data.generator.products import product_files
 from tests.support import ROOT, SAMPLES
@@ -20,16 +22,22 @@ def test_every_public_name_exists_and_is_documented():
         assert name in page
 
 
-def test_ep_and_help_load_no_heavy_library():
+@pytest.mark.parametrize(
+    ("arguments", "unneeded"),
+    [
+        (["--help"], ["numpy", "scipy", "pandas", "lmfit", "matplotlib", "pyteomics"]),
+        (["ep", str(SAMPLES / "I1" / "tga")], ["scipy.stats", "pandas", "lmfit", "matplotlib", "pyteomics"]),
+    ],
+)
+def test_a_command_loads_no_heavy_library_that_it_does_not_need(arguments, unneeded):
     script = f"""
 import sys
 from labkit.cli.app import main
-for arguments in (["--help"], ["ep", {str(SAMPLES / "I1" / "tga")!r}]):
-    try:
-        main(arguments)
-    except SystemExit as stop:
-        assert stop.code == 0
-print("loaded:", [m for m in ("pandas", "scipy", "lmfit", "matplotlib", "pyteomics") if m in sys.modules])
+try:
+    main({arguments!r})
+except SystemExit as stop:
+    assert stop.code == 0
+print("loaded:", [name for name in {unneeded!r} if name in sys.modules])
 """
     done = subprocess.run([sys.executable, "-X", "utf8", "-c", script], capture_output=True, text=True, check=True)
     assert done.stdout.endswith("loaded: []\n")

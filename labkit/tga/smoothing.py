@@ -1,6 +1,7 @@
 """A signal without its spikes and noise. A clean signal passes through unchanged."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -11,6 +12,7 @@ _BIN_MIN = 0.1
 _ROWS_PER_BIN = 24
 _SPIKE_SIGMAS = 6
 _MAD_TO_SD = 1.4826
+median = partial(np.median, axis=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +34,6 @@ def windows(values: FloatArray, width: int) -> FloatArray:
     return sliding_window_view(values, len(values) - width + 1)
 
 
-def median(values: FloatArray) -> FloatArray:
-    """Of each column. numpy's own loads its masked arrays, which is a twentieth of the time of `labkit ep`."""
-    ordered = np.sort(values, axis=0)
-    return np.asarray((ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2)
-
-
 def binned(time_min: FloatArray, value: FloatArray) -> Curve:
     """Medians over short bins of time, so that nothing later depends on the sampling rate."""
     bins = (time_min * (1 / _BIN_MIN) + 1e-6).astype(np.int64)
@@ -53,7 +49,7 @@ def noise_sd(value: FloatArray) -> float:
     """Standard deviation of the point-to-point noise. Third differences remove the trend."""
     if len(value) < 8:
         return 0.0
-    return float(_MAD_TO_SD * median(np.abs(np.diff(value, 3))) / np.sqrt(20))
+    return float(_MAD_TO_SD * np.median(np.abs(np.diff(value, 3))) / np.sqrt(20))
 
 
 def without_spikes(curve: Curve) -> Curve:
@@ -62,13 +58,13 @@ def without_spikes(curve: Curve) -> Curve:
     if len(value) < 7:
         return curve
     running = value.copy()
-    running[2:-2] = median(windows(value, 5))
+    running[2:-2] = np.median(windows(value, 5), axis=0)
     for end, step in ((0, 1), (-1, -1)):
         near, next_, third = end + step, end + 2 * step, end + 3 * step
-        running[near] = median(value[[end, near, next_]])
+        running[near] = np.median(value[[end, near, next_]])
         # Tukey's end-point rule, from points that a spike at the end cannot have touched.
         extrapolated = running[next_] + 4 * (running[next_] - running[third])
-        running[end] = median(np.array([value[end], running[next_], extrapolated]))
+        running[end] = np.median([value[end], running[next_], extrapolated])
     distance = np.abs(value - running)
     # A spike also shifts the median at its neighbours, but by less than at itself.
     worst_nearby = windows(np.pad(distance, 2), 5).max(axis=0)
@@ -81,7 +77,7 @@ def without_spikes(curve: Curve) -> Curve:
 def averaged(curve: Curve, target_sd: float, widest_min: float) -> Curve:
     """A centred moving average, only as wide as it takes to bring the noise down to `target_sd`."""
     time, value = curve.time_min, curve.value
-    step = float(median(np.diff(time)))
+    step = float(np.median(np.diff(time)))
     half_width = min(step * (noise_sd(value) / target_sd) ** 2, widest_min) / 2
     if half_width < step / 2:
         return curve

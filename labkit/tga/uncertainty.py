@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, variance
 
-import numpy as np
+_MOST_FREEDOM = 10_000  # stands in for infinity, where nothing scatters
 
 
 @dataclass(frozen=True)
@@ -27,14 +27,10 @@ class Uncertainty:
 
 
 def student_t_95(degrees_of_freedom: float) -> float:
-    """The two-sided 95 % point of Student's t. scipy has it, but takes longer to import than `labkit ep` may run.
+    """The two-sided 95 % point of Student's t."""
+    from scipy.special import stdtrit  # scipy.stats takes far longer to import
 
-    With t = √ν tan θ the density is proportional to cos^(ν−1) θ, which is integrated on a grid.
-    """
-    freedom = min(max(degrees_of_freedom, 1), 1e4)
-    edges = np.linspace(0, min(np.pi / 2, 12 / np.sqrt(freedom)), 2001)
-    area = np.cumsum(np.cos((edges[1:] + edges[:-1]) / 2) ** (freedom - 1))
-    return float(np.sqrt(freedom) * np.tan(np.interp(0.95 * area[-1], area, edges[1:])))
+    return float(stdtrit(min(degrees_of_freedom, _MOST_FREEDOM), 0.975))
 
 
 def ep_uncertainty(
