@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from labkit.files.east_asian import east_asian_text
+from labkit.files import code_pages
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -11,13 +11,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 GUESSED_ENCODING = "Windows-1252"
+GUESSED_ENCODINGS = (GUESSED_ENCODING, *code_pages.NAMES)
 _WESTERN = {byte: bytes([byte]).decode("cp1252", "ignore") or "\ufffd" for byte in range(0x80, 0x100)}
 _STRAY_BYTES = {0xDC00 + byte: character for byte, character in _WESTERN.items()}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def decode(data: bytes) -> tuple[str, str]:
-    """The text and the name of its encoding: by byte-order mark, then UTF-8, GBK or Shift-JIS, then Western."""
+    """The text and the name of its encoding: by byte-order mark, then UTF-8, then the code page that reads best."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace"), encoding
@@ -28,8 +29,8 @@ def decode(data: bytes) -> tuple[str, str]:
     try:
         return data.decode("utf-8-sig"), "utf-8"
     except UnicodeDecodeError:
-        if east_asian := east_asian_text(data):
-            return east_asian
+        if guessed := code_pages.in_another_code_page(data):
+            return guessed
         # Keeps whatever is valid UTF-8, for files that were edited in two programs.
         return data.decode("utf-8-sig", "surrogateescape").translate(_STRAY_BYTES), GUESSED_ENCODING
 
