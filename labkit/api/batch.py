@@ -1,16 +1,19 @@
 """The emission potential of every product in a tray of TGA runs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from labkit.errors import check_percent
+from labkit.errors import InputError, check_percent
 from labkit.files.paths import Paths
 from labkit.files.source import PathLike, open_input, split_pick
+from labkit.reading.fitting import does_not_fit, fits, offered
+from labkit.reading.layout import Layout
 from labkit.reading.methods import read_method
 from labkit.reading.samples import SampleTable, read_sample_table
-from labkit.reading.tga.signals import column_choice
+from labkit.reading.taught import layout_inputs, taught_layout
 from labkit.render.write import check_suffix, written
 from labkit.tga.method import tga_method
 from labkit.tray.assess import Tray, assess_tray
@@ -30,6 +33,7 @@ def batch(
     method: PathLike | None = None,
     settings: Mapping[str, Any] | None = None,
     columns: Mapping[str, str] | None = None,
+    layout: PathLike | None = None,
     limit_percent: float | None = None,
 ) -> Tray:
     """Group the TGA runs of many products by their names, and give each product's emission potential.
@@ -37,9 +41,10 @@ def batch(
     `samples` is a table of each file's product and each product's water, exempt content, lot and limit.
     `write_samples` names a new .xlsx or .csv file for such a table, filled in with the grouping.
     `out` is the summary, and `packages` a folder for a submission package of each product that has an EP.
+    A `layout` file is used for the files that it fits.
     """
     chosen = tga_method(read_method(method, "tga"), settings)
-    choice = column_choice(columns)
+    taught = offered(taught_layout("tga", columns, file=layout), otherwise=taught_layout("tga", columns))
     if limit_percent is not None:
         check_percent("limit", limit_percent)
     if out is not None:
@@ -48,17 +53,30 @@ def batch(
         check_new_table(Path(write_samples))
     table = SampleTable() if samples is None else read_sample_table(open_input(samples))
 
-    items = read_tray(tray_paths(files), choice)
+    paths = tray_paths(files)
+    _check_it_fits_one(taught, paths)
+    items = read_tray(paths, taught)
     items = [item for item in items if item.is_tga or not _is_one_of(item.source.path, samples, out)]
     tray = assess_tray(items, table, chosen, limit_percent)
+    tray = replace(tray, inputs=(*tray.inputs, *layout_inputs(taught)))
     if write_samples is not None:
         write_prefilled(tray, Path(write_samples))
         tray = replace(tray, findings=tuple(f for f in tray.findings if f.code != "no-sample-table"))
     if packages is not None:
-        tray = with_packages(tray, Path(packages), choice)
+        tray = with_packages(tray, Path(packages), taught)
     if out is not None:
         tray = written(tray, tray_report(tray), out, products_table(tray, full=True))
     return tray
+
+
+def _check_it_fits_one(layout: Layout, paths: Sequence[Path]) -> None:
+    if not layout.source or not paths:
+        return
+    for path in paths:
+        with suppress(InputError):  # a file that cannot be opened is listed with the tray's results
+            if fits(open_input(path), layout):
+                return
+    raise does_not_fit(open_input(paths[0]), layout)
 
 
 def _is_one_of(path: Path | None, *others: PathLike | None) -> bool:

@@ -8,12 +8,12 @@ from typing import Any
 from labkit.files.paths import Paths
 from labkit.files.source import PathLike, open_input
 from labkit.gcms.calibration.calibrate import Calibration
-from labkit.gcms.columns import peak_columns
 from labkit.gcms.method import gcms_method
 from labkit.gcms.peak_limits import PeakLimits, read_peak_limits
 from labkit.product.injections import calibrate_batch
 from labkit.reading.injection_folders import expand_injections
 from labkit.reading.methods import read_method
+from labkit.reading.taught import taught_layout
 from labkit.render.write import written
 from labkit.reporting.sections.calibration import calibration_report, concentrations_table
 from labkit.settings import validate
@@ -31,12 +31,15 @@ def calibrate(
     settings: Mapping[str, Any] | None = None,
     out: PathLike | None = None,
     columns: Mapping[str, str] | None = None,
+    numbers: str | None = None,
+    layout: PathLike | None = None,
     peak_limits: PathLike | Sequence[Mapping[str, Any]] | None = None,
 ) -> Calibration:
     """Fit the standards in peak tables or raw runs, and quantify every injection.
 
     Levels come from the vendor's table or from `standards`. Raw runs need `targets`. `columns` names a peak table's
-    columns. `peak_limits` overrules the integration: a table, or a list of dictionaries, of sample, compound,
+    columns, `numbers` says what a wide table's bare numbers are, and `layout` is a file that says both.
+    `peak_limits` overrules the integration: a table, or a list of dictionaries, of sample, compound,
     start_min, end_min, reason and, if wanted, baseline.
     """
     chosen = gcms_method(read_method(method, "gcms"), {"model": model, "weight": weight, **(settings or {})})
@@ -53,7 +56,7 @@ def calibrate(
         targets=open_input(targets) if targets else None,
         internal_standards=[internal_standard] if internal_standard else [],
         peak_limits=limits,
-        columns=peak_columns(columns),
+        layout=taught_layout("peaks", columns, numbers, layout),
         limits_file=limits_file,
     )
     if out is not None:

@@ -7,33 +7,50 @@ from labkit.errors import InputError
 from labkit.evolved_gas.measurements import InfraredData
 from labkit.files.paths import matches
 from labkit.files.source import PathLike, open_input
-from labkit.gcms.columns import names_peak_columns, peak_columns
+from labkit.findings import note
 from labkit.gcms.raw.run import RawRun
+from labkit.gcms.table import GcmsTable
 from labkit.product.injections import integrate_alone
 from labkit.reading.any_file import Measurement, read_any
+from labkit.reading.fitting import layout_for, learned_layout, write_layout
 from labkit.reading.injection_folders import run_file
+from labkit.reading.layout import Layout
 from labkit.reading.peaks import read_table
 from labkit.reading.spectra import spectra_in
 from labkit.reading.spectra.collect import opened, read_gas_data, try_read_folder
-from labkit.reading.tga.signals import column_choice
+from labkit.reading.taught import layout_inputs, taught_layout
 from labkit.render.drawing import write_figure
 from labkit.reporting.sections.measurement import measurement_figure
+from labkit.tga.run import TgaRun
 
 
 def read(
     file: PathLike,
     *,
     columns: Mapping[str, str] | None = None,
+    numbers: str | None = None,
+    layout: PathLike | None = None,
+    save_layout: PathLike | None = None,
     targets: PathLike | None = None,
     plot: PathLike | None = None,
 ) -> Measurement:
     """What is understood from one instrument file or composition table, recognised by its content.
 
     FILE#NAME picks one run or sheet. A file of several TGA runs gives the first, and all of them as its `runs`.
-    `columns` names a table's columns and units. With `targets`, a raw GC-MS run is integrated.
+    `columns` names a table's columns and units. `numbers` says what the bare numbers of a wide peak table are:
+    'area', 'height', 'concentration' or 'percent'. `save_layout` is a .toml file in which to keep these answers, and
+    `layout` is such a file. With `targets`, a raw GC-MS run is integrated.
     `plot` is a .png or .svg file to draw the curve in.
     """
-    content = _content(file, columns)
+    taught = taught_layout(columns=columns, numbers=numbers, file=layout)
+    content = _content(file, taught)
+    if taught.source:
+        if not isinstance(content, TgaRun | GcmsTable):
+            raise InputError(file, f"does not fit the layout {taught.source.file}. It is no TGA run or peak table.")
+        message = f"The file was read with the layout {taught.source.file} (SHA-256 {taught.source.sha256})."
+        content = content.with_findings([note("layout-used", message)])
+    if save_layout is not None:
+        _save_layout(file, content, taught, save_layout)
     if targets is not None:
         if not isinstance(content, RawRun):
             raise InputError(file, "is not a raw GC-MS run, so there is nothing to integrate.")
@@ -47,7 +64,16 @@ def read(
     return content
 
 
-def _content(file: PathLike, columns: Mapping[str, str] | None) -> Measurement:
+def _save_layout(file: PathLike, content: Measurement, taught: Layout, path: PathLike) -> None:
+    if not isinstance(content, TgaRun | GcmsTable):
+        raise InputError(file, "is no TGA run or peak table, and only those have layouts.")
+    found = matches(file)[0]
+    source = open_input(run_file(found, raw=True) or found if found.is_dir() else found)
+    kind = "tga" if isinstance(content, TgaRun) else "peaks"
+    write_layout(learned_layout(source, taught, kind), path, [source.record, *layout_inputs(taught)])
+
+
+def _content(file: PathLike, layout: Layout) -> Measurement:
     """A folder may be one GC-MS run. A folder or a wildcard may be the spectra of one run."""
     path, *others = matches(file)
     if others:
@@ -60,6 +86,7 @@ def _content(file: PathLike, columns: Mapping[str, str] | None) -> Measurement:
             return spectra
         path = inside or path
     source = open_input(path)
-    if names_peak_columns(columns):
-        return read_table(source, peak_columns(columns))
-    return read_any(source, column_choice(columns))
+    layout = layout_for(source, layout)
+    if not layout.kind:
+        return read_any(source)
+    return read_table(source, layout) if layout.kind == "peaks" else read_any(source, layout)

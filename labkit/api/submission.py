@@ -1,6 +1,7 @@
 """Submitting a product, and verifying a submission."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from labkit.files.source import PathLike, open_input
 from labkit.files.workbook import ZIP
 from labkit.product.load import load_product
 from labkit.reading.methods import read_method
+from labkit.reading.taught import layout_inputs, taught_layout
 from labkit.render.write import check_suffix, written
 from labkit.submission import submit as packaging
 from labkit.submission.batch import CLAIM_NEEDED, Verifications, package_paths, verify_all
@@ -61,6 +63,7 @@ def verify(
     method: PathLike | None = None,
     settings: Mapping[str, Any] | None = None,
     columns: Mapping[str, str] | None = None,
+    layout: PathLike | None = None,
     blank: Paths = (),
     tolerance_percent: float | None = None,
     limit_percent: float | None = None,
@@ -81,14 +84,17 @@ def verify(
         check_percent("claimed", claimed_percent)
         if package := next((f for f in as_list(files) if Path(f).suffix.lower() == ".zip"), None):
             raise InputError(package, "is a package, which states its own claim. Leave out the claimed EP.")
-        runs = loose_runs(files, columns, blank)
+        taught = taught_layout("tga", columns, file=layout)
+        runs = loose_runs(files, taught, blank)
         result = verify_runs("loose instrument files", runs, claimed_percent, subtracted, checker)
+        result = replace(result, inputs=(*result.inputs, *layout_inputs(taught)))
     else:
         paths = package_paths(files)
-        if subtracted.water_percent or subtracted.exempt_percent or columns or as_list(blank):
+        if subtracted.water_percent or subtracted.exempt_percent or columns or layout or as_list(blank):
             raise InputError(
                 "",
-                "Water, exempt, columns and blanks go with loose files and a claimed EP. A package declares its own.",
+                "Water, exempt, columns, layouts and blanks go with loose files and a claimed EP. "
+                "A package declares its own.",
             )
         if not any(path.suffix.lower() == ".zip" or open_input(path).data.startswith(ZIP) for path in paths):
             raise InputError(paths[0], "is no package.", remedy=CLAIM_NEEDED)

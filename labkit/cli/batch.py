@@ -9,6 +9,7 @@ import labkit
 from labkit.cli.options import (
     Columns,
     Json,
+    LayoutFile,
     Limit,
     MethodName,
     Sets,
@@ -35,6 +36,7 @@ def batch(
     sets: Sets = None,
     columns: Columns = None,
     units: Units = None,
+    layout: LayoutFile = None,
     limit: Limit = None,
     as_json: Json = False,
     strict: Strict = False,
@@ -53,6 +55,7 @@ def batch(
         method=method,
         settings=pairs("--set", sets),
         columns=column_options(columns, units),
+        layout=layout,
         limit_percent=optional_number("--limit", limit),
     )
     blocks = summary_blocks(result)

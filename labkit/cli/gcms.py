@@ -8,6 +8,8 @@ import labkit
 from labkit.cli.options import (
     Columns,
     Json,
+    LayoutFile,
+    Numbers,
     Out,
     Sets,
     Strict,
@@ -33,6 +35,8 @@ def calibrate(
     ] = None,
     columns: Columns = None,
     units: Units = None,
+    numbers: Numbers = None,
+    layout: LayoutFile = None,
     sets: Sets = None,
     out: Out = None,
     as_json: Json = False,
@@ -53,6 +57,8 @@ def calibrate(
         settings=pairs("--set", sets),
         out=out,
         columns=column_options(columns, units),
+        numbers=numbers,
+        layout=layout,
         peak_limits=peak_limits,
     )
     tables = [curves_table(result), concentrations_table(result), overrulings_table(result.runs)]

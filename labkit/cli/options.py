@@ -24,9 +24,16 @@ Water = Annotated[
 Exempt = Annotated[str, typer.Option("--exempt", metavar="PCT", help="VOC-exempt compounds, % of product.")]
 Columns = Annotated[
     list[str] | None,
-    typer.Option("--column", metavar="SIGNAL=NAME", help="time, temperature or mass = a heading or column number."),
+    typer.Option("--column", metavar="WHAT=COLUMN", help="A heading or column number, as in mass=3 or compound=Name."),
 ]
 Units = Annotated[list[str] | None, typer.Option("--unit", metavar="SIGNAL=UNIT", help="For example time=s.")]
+Numbers = Annotated[
+    str | None,
+    typer.Option(metavar="KIND", help="What a wide peak table's numbers are: area, height, concentration or percent."),
+]
+LayoutFile = Annotated[
+    str | None, typer.Option("--layout", metavar="FILE.toml", help="A layout saved by 'labkit read --save-layout'.")
+]
 Blanks = Annotated[list[str] | None, typer.Option("--blank", metavar="FILE", help="An empty-pan run to subtract.")]
 Targets = Annotated[str | None, typer.Option(metavar="FILE", help="The target list, to integrate raw GC-MS runs.")]
 Values = Annotated[str | None, typer.Option(metavar="FILE", help="Your own table of MIRs and vapor pressures.")]

@@ -24,9 +24,7 @@ def show(blocks: Iterable["Block"]) -> None:
     print(render_text(blocks, max(width, 40)))
 
 
-def finish(
-    result: "Result", blocks: Iterable["Block"], as_json: bool, strict: bool, wrote: Path | None = None
-) -> NoReturn:
+def finish(result: "Result", blocks: Iterable["Block"], as_json: bool, strict: bool, *wrote: Path | None) -> NoReturn:
     from labkit.render.document import Findings
 
     if as_json:
@@ -35,6 +33,6 @@ def finish(
         blocks = list(blocks)
         findings_shown = any(isinstance(block, Findings) for block in blocks)
         show(blocks if findings_shown else [*blocks, Findings(result.findings)])
-    if wrote:
-        print(f"Wrote {wrote}", file=sys.stderr if as_json else sys.stdout)
+    for path in filter(None, wrote):
+        print(f"Wrote {path}", file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(1 if count(result.findings, "error") or (strict and count(result.findings, "warning")) else 0)

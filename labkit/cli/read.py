@@ -9,6 +9,8 @@ import labkit
 from labkit.cli.options import (
     Columns,
     Json,
+    LayoutFile,
+    Numbers,
     Strict,
     Targets,
     Units,
@@ -27,6 +29,11 @@ def read(
     ] = None,
     columns: Columns = None,
     units: Units = None,
+    numbers: Numbers = None,
+    layout: LayoutFile = None,
+    save_layout: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Keep these answers, to give next time with --layout.")
+    ] = None,
     targets: Targets = None,
     as_json: Json = False,
     strict: Strict = False,
@@ -36,5 +43,13 @@ def read(
     from labkit.reporting.sections.measurement import measurement_blocks
 
     picture = None if plot is None else Path(plot or f"{Path(split_pick(file)[0]).stem}.png")
-    result = labkit.read(file, columns=column_options(columns, units), targets=targets, plot=picture)
-    finish(result, measurement_blocks(result), as_json, strict, picture)
+    result = labkit.read(
+        file,
+        columns=column_options(columns, units),
+        numbers=numbers,
+        layout=layout,
+        save_layout=save_layout,
+        targets=targets,
+        plot=picture,
+    )
+    finish(result, measurement_blocks(result), as_json, strict, picture, save_layout)

@@ -11,6 +11,7 @@ from labkit.cli.options import (
     Columns,
     Exempt,
     Json,
+    LayoutFile,
     Limit,
     MethodName,
     Sets,
@@ -57,6 +58,7 @@ def verify(
     sets: Sets = None,
     columns: Columns = None,
     units: Units = None,
+    layout: LayoutFile = None,
     blanks: Blanks = None,
     tolerance: Annotated[
         str | None, typer.Option(metavar="POINTS", help="The largest difference that confirms.")
@@ -81,6 +83,7 @@ def verify(
         method=method,
         settings=pairs("--set", sets),
         columns=column_options(columns, units),
+        layout=layout,
         blank=blanks or (),
         tolerance_percent=optional_number("--tolerance", tolerance),
         limit_percent=optional_number("--limit", limit),

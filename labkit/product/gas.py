@@ -12,15 +12,16 @@ from labkit.evolved_gas.section import GasSection
 from labkit.files.source import InputFile
 from labkit.findings import gather, note
 from labkit.product.load import Product
+from labkit.reading.fitting import layout_for
+from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.spectra.collect import opened, read_gas_data, read_library
 from labkit.reading.tga import read_run
-from labkit.reading.tga.signals import AUTOMATIC, ColumnChoice
 from labkit.remedy import Remedy
 from labkit.tga.method import tga_method
 
 
-def mass_curve(source: InputFile, columns: ColumnChoice = AUTOMATIC) -> MassCurve:
-    run = read_run(source, columns)
+def mass_curve(source: InputFile, layout: Layout = NO_LAYOUT) -> MassCurve:
+    run = read_run(source, layout_for(source, layout))
     initial_mass = run.initial_mass(tga_method().settings)
     return MassCurve(
         source=run.source,
@@ -40,13 +41,12 @@ def declaration(product: Product, profile: Profile | None) -> Declaration:
 def product_gas(product: Product, section: GasSection, profile: Profile | None) -> GasResult:
     with product.blaming("[gas.settings]"):
         method = gas_method(None, section.settings)
-    columns = product.spec.tga.columns if product.spec.tga else AUTOMATIC
     case = GasCase(
         data=read_gas_data(opened(section.files, product.folder)),
         method=method,
         timing=section,
         library=read_library(opened(section.library, product.folder)) if section.library else None,
-        run=mass_curve(product.open_one(section.tga, "gas.tga"), columns) if section.tga else None,
+        run=mass_curve(product.open_one(section.tga, "gas.tga"), product.layout("tga")) if section.tga else None,
         declared=declaration(product, profile),
     )
     result = screen(case)

@@ -7,9 +7,10 @@ from labkit.files.source import InputFile
 from labkit.gcms.calibration.calibrate import Calibration
 from labkit.gcms.preparation import GcmsSection
 from labkit.gcms.profile import profile_from
-from labkit.product.injections import calibrate_batch, read_batch
+from labkit.product.injections import calibrate_batch, read_batch, with_numbers_settled
 from labkit.product.load import Product
 from labkit.reading.injection_folders import expand_injections
+from labkit.reading.taught import layout_inputs
 
 
 def product_calibration(product: Product) -> Calibration | None:
@@ -27,7 +28,7 @@ def product_calibration(product: Product) -> Calibration | None:
         targets,
         section.internal_standards,
         peak_limits=section.peak_limits,
-        columns=section.columns,
+        layout=product.layout("peaks"),
     )
 
 
@@ -41,10 +42,13 @@ def measured_profile(product: Product, section: GcmsSection, calibration: Calibr
     if calibration := calibration or product_calibration(product):
         return profile_from(product.name, calibration.injections, section, calibration.findings, calibration.inputs)
     paths, targets = _injection_files(product, section)
+    layout = product.layout("peaks")
     tables = read_batch(
-        paths, product.folder, product.gcms_method(), targets, peak_limits=section.peak_limits, columns=section.columns
+        paths, product.folder, product.gcms_method(), targets, peak_limits=section.peak_limits, layout=layout
     )
+    if section.unit:  # only an amount has such a unit
+        tables = list(map(with_numbers_settled, tables))
     injections = [injection for table in tables for injection in table.injections]
     findings = [finding for table in tables for finding in table.findings]
-    inputs = [*(table.source for table in tables), *([targets.record] if targets else [])]
+    inputs = [*(table.source for table in tables), *([targets.record] if targets else []), *layout_inputs(layout)]
     return profile_from(product.name, injections, section, findings, inputs)

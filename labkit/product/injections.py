@@ -20,7 +20,6 @@ from labkit.gcms.calibration.standards import (
     with_levels,
     with_own_levels,
 )
-from labkit.gcms.columns import RECOGNISED, PeakColumns
 from labkit.gcms.library_names import with_library_names
 from labkit.gcms.method import GcmsMethod, GcmsSettings, gcms_method
 from labkit.gcms.peak_limits import PeakLimits
@@ -32,8 +31,11 @@ from labkit.gcms.raw.run import RawRun
 from labkit.gcms.raw.targets import TargetList, read_target_list
 from labkit.gcms.table import GcmsTable, Injection, kind_of
 from labkit.parallel import run_batch
+from labkit.reading.fitting import layout_for
+from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.peaks import read_table
 from labkit.reading.raw_runs import is_raw, read_raw
+from labkit.reading.taught import layout_inputs
 from labkit.remedy import Remedy
 
 _WORTH_A_POOL_BYTES = 4_000_000
@@ -46,11 +48,11 @@ def read_batch(
     targets: InputFile | None = None,
     standards: Sequence[Standard] = (),
     peak_limits: Sequence[PeakLimits] = (),
-    columns: PeakColumns = RECOGNISED,
+    layout: Layout = NO_LAYOUT,
 ) -> list[GcmsTable]:
     settings = method.settings
     target_list = read_target_list(targets, settings.rt_window_min) if targets else None
-    job = partial(_read_one, base=base, targets=target_list, settings=settings, limits=peak_limits, columns=columns)
+    job = partial(_read_one, base=base, targets=target_list, settings=settings, limits=peak_limits, layout=layout)
     if target_list:
         heavy = sum(Path(split_pick(path)[0]).stat().st_size for path in paths) > _WORTH_A_POOL_BYTES
         read = list(run_batch(job, paths, "Integrating runs", heavy=heavy))
@@ -79,11 +81,12 @@ def _read_one(
     targets: TargetList | None,
     settings: GcmsSettings,
     limits: Sequence[PeakLimits],
-    columns: PeakColumns,
+    layout: Layout,
 ) -> GcmsTable | IntegratedRun:
     source = open_under(path, base)
+    layout = layout_for(source, layout)
     if not is_raw(source):
-        return read_table(source, columns)
+        return read_table(source, layout)
     run = read_raw(source)
     if targets:
         return _integrated(run, targets, settings, limits)
@@ -141,7 +144,7 @@ def calibrate_batch(
     targets: InputFile | None = None,
     internal_standards: Sequence[str] = (),
     peak_limits: Sequence[PeakLimits] = (),
-    columns: PeakColumns = RECOGNISED,
+    layout: Layout = NO_LAYOUT,
     limits_file: Account | None = None,
 ) -> Calibration:
     levels, levels_file = read_standards(standards) if standards else ([], None)
@@ -151,7 +154,7 @@ def calibrate_batch(
     list_paths = {record.path.resolve() for record, _ in lists if record.path}
     paths = [path for path in paths if path.resolve() not in list_paths]
 
-    tables = [_with_areas(table) for table in read_batch(paths, base, method, targets, levels, peak_limits, columns)]
+    tables = [_with_areas(table) for table in read_batch(paths, base, method, targets, levels, peak_limits, layout)]
     tables = with_levels(tables, levels, standards.name) if standards else [with_own_levels(table) for table in tables]
     _check_present([*internal_standards, *(level.internal_standard for level in levels)], tables)
     tables = [
@@ -159,7 +162,7 @@ def calibrate_batch(
         for table in tables
     ]
     known = [finding for _, findings in lists for finding in findings]
-    return calibrate(tables, method, inputs=[record for record, _ in lists], known=known)
+    return calibrate(tables, method, inputs=[*(record for record, _ in lists), *layout_inputs(layout)], known=known)
 
 
 def _check_present(internal_standards: Sequence[str | None], tables: Sequence[GcmsTable]) -> None:
@@ -181,4 +184,9 @@ def _with_areas(table: GcmsTable) -> GcmsTable:
         )
         return replace(injection, peaks=tuple(peaks))
 
-    return replace(table, injections=tuple(map(as_areas, table.injections)))
+    return with_numbers_settled(replace(table, injections=tuple(map(as_areas, table.injections))))
+
+
+def with_numbers_settled(table: GcmsTable) -> GcmsTable:
+    """Without the question of what its bare numbers are, for a caller that knows the answer."""
+    return replace(table, findings=tuple(finding for finding in table.findings if finding.code != "numbers-assumed"))

@@ -14,7 +14,6 @@ from labkit.emission.scenario import Scenario, scenario
 from labkit.errors import InputError, quoted, suggest
 from labkit.files.paths import Paths, all_matches, data_files, expand, matches, open_under, visible
 from labkit.files.source import InputFile, PathLike, open_input, split_pick
-from labkit.files.table import encoding_findings
 from labkit.files.toml import read_toml
 from labkit.findings import Finding
 from labkit.gcms.method import GcmsMethod, gcms_method
@@ -22,8 +21,12 @@ from labkit.method import MethodChoice, bundled
 from labkit.ozone.method import OzoneMethod, ozone_method
 from labkit.product.schema import FILE_NAME, FORMAT_VERSION, ProductFile
 from labkit.provenance import FileRecord
+from labkit.reading.account import encoding_findings
+from labkit.reading.grids import is_synthetic
+from labkit.reading.layout import Layout
 from labkit.reading.methods import read_method
 from labkit.reading.recipes.formulations import read_formulations
+from labkit.reading.taught import KINDS, read_layout, taught_layout
 from labkit.settings import validate
 from labkit.tga.method import TgaMethod, tga_method
 
@@ -36,6 +39,7 @@ class Product:
     inputs: tuple[FileRecord, ...] = ()
     findings: tuple[Finding, ...] = ()
     table: Profile | None = None  # already read, for a product that is only a composition table
+    layouts: tuple[Layout, ...] = ()  # those of a tray or a drop, which stand in place of the file's keys
 
     @property
     def folder(self) -> Path:
@@ -59,6 +63,29 @@ class Product:
         if others:
             raise InputError(self.path, "names several files, and one is needed.", key)
         return file
+
+    def layout(self, kind: str) -> Layout:
+        """All that the product file says about reading its "tga" or its "peaks" files."""
+        if given := next((layout for layout in self.layouts if layout.kind == kind), None):
+            return given
+        section = self.spec.tga if kind == "tga" else self.spec.gcms
+        file = self._layout_at_the_top(kind)
+        if section and section.layout:
+            if file:
+                raise InputError(self.path, f"names two layouts for its {KINDS[kind]}. Keep one.", "layout")
+            file = read_layout(self.open_one(section.layout, "layout"))
+        columns = section.columns.model_dump(exclude_defaults=True) if section else None
+        numbers = self.spec.gcms.numbers if self.spec.gcms and kind == "peaks" else None
+        return taught_layout(kind, columns, numbers, file)
+
+    def _layout_at_the_top(self, kind: str) -> Layout | None:
+        if not self.spec.layout:
+            return None
+        layout = read_layout(self.open_one(self.spec.layout, "layout"))
+        if not (self.spec.tga if layout.kind == "tga" else self.spec.gcms):
+            cause = f"{quoted(self.spec.layout)} is a layout for {KINDS[layout.kind]}, and this product names none."
+            raise InputError(self.path, cause, "layout")
+        return layout if layout.kind == kind else None
 
     def _method(self, choice: str | None, kind: str) -> MethodChoice:
         """A bundled name, or else a file in the product's folder and nowhere else."""
@@ -121,7 +148,7 @@ def product_from(file: InputFile, path: Path) -> Product:
 def products_in(source: InputFile, path: Path) -> list[Product]:
     """A table's formulations, each a product with nothing else."""
     products = []
-    without_details = ProductFile(synthetic=source.synthetic)
+    without_details = ProductFile(synthetic=is_synthetic(source))
     for formulation in read_formulations(source, path.stem):
         name = formulation.profile.name
         keys = {**formulation.details, "synthetic": without_details.synthetic}

@@ -10,8 +10,8 @@ from labkit.estimates.default_ep import formulation_code
 from labkit.evolved_gas.section import GasSection
 from labkit.gcms.preparation import GcmsSection
 from labkit.product.ingredient import Ingredient
-from labkit.settings import AnyCase, OneOrMore, Percent, Settings
-from labkit.tga.section import TgaSection
+from labkit.reading.taught import GcmsColumns, Numbers, TgaColumns
+from labkit.settings import AnyCase, OneOrMore, Percent, Settings, Texts
 
 FORMAT_VERSION = 1
 FILE_NAME = "product.toml"
@@ -36,6 +36,37 @@ class Formula(Settings):
     inorganic_percent: Percent | None = None
 
 
+def _stated(reason: str) -> str:
+    if not reason.strip():
+        raise ValueError("a run may be set aside only with a reason")
+    return reason.strip()
+
+
+class SetAsideEntry(Settings):
+    file: str
+    reason: Annotated[str, AfterValidator(_stated)]
+
+
+class TgaSection(Settings):
+    files: Annotated[Texts, Field(min_length=1)]
+    method: str | None = None
+    water_percent: Annotated[tuple[Percent, ...], OneOrMore] = ()
+    exempt_percent: Percent | None = None
+    blank: Texts = ()
+    set_aside: Annotated[tuple[SetAsideEntry, ...], OneOrMore] = ()
+    layout: str | None = None
+    columns: TgaColumns = Field(default_factory=TgaColumns)
+    settings: dict[str, Any] = Field(default_factory=dict)
+
+
+class GcmsKeys(GcmsSection):
+    """[gcms], with the keys that say how its tables are read."""
+
+    layout: str | None = None
+    numbers: Numbers | None = None
+    columns: GcmsColumns = Field(default_factory=GcmsColumns)
+
+
 class ProductFile(Settings):
     name: str = ""
     description: str = ""
@@ -49,8 +80,9 @@ class ProductFile(Settings):
     active_percent: Percent | None = None  # all active ingredients, where they are not listed
     values: str | None = None
     composition: str | None = None
+    layout: str | None = None  # it serves the section of its kind
     tga: TgaSection | None = None
-    gcms: GcmsSection | None = None
+    gcms: GcmsKeys | None = None
     gas: GasSection | None = None
     active: Annotated[tuple[Ingredient, ...], OneOrMore] = ()
     component: Annotated[tuple[Ingredient, ...], OneOrMore] = ()
@@ -62,10 +94,10 @@ class ProductFile(Settings):
     def paths(self) -> list[str]:
         """Every key that can name a file."""
         tga, gcms = self.tga, self.gcms
-        named = [self.composition, self.values]
-        named += [*tga.files, *tga.blank, tga.method] if tga else []
+        named = [self.composition, self.values, self.layout]
+        named += [*tga.files, *tga.blank, tga.method, tga.layout] if tga else []
         named += [run.file for run in tga.set_aside] if tga else []
-        named += [*gcms.files, gcms.standards, gcms.targets, gcms.method] if gcms else []
+        named += [*gcms.files, gcms.standards, gcms.targets, gcms.method, gcms.layout] if gcms else []
         named += self.gas.paths() if self.gas else []
         return [path for path in named if path]
 
@@ -73,4 +105,6 @@ class ProductFile(Settings):
     def _one_profile(self) -> Self:
         if self.composition and self.gcms:
             raise ValueError("give composition or [gcms], not both. Add what GC-MS does not see as [[component]]")
+        if self.layout and not (self.tga or self.gcms):
+            raise ValueError("a layout is for the files of [tga] or [gcms], and this product has neither")
         return self

@@ -1,22 +1,29 @@
 """A product's emission potential, from its TGA runs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 from labkit.files.source import InputFile
 from labkit.product.load import Product
-from labkit.product.schema import ProductFile
+from labkit.product.run_files import RunFiles
+from labkit.product.schema import ProductFile, TgaSection
+from labkit.reading.layout import Layout
+from labkit.reading.taught import layout_inputs
 from labkit.tga.ep import Deductions, EpResult, emission_potential
-from labkit.tga.section import TgaSection
-from labkit.tga.set_aside import RunFiles
 
 
 def measured_ep(product: Product) -> EpResult | None:
     section = product.spec.tga
     if not section:
         return None
-    runs, set_aside = run_files(product, section).read(section.columns)
-    return emission_potential(runs, product.tga_method(), deductions_of(product.spec), set_aside)
+    layout = product.layout("tga")
+    runs, set_aside = run_files(product, section).read(layout)
+    return with_layout(emission_potential(runs, product.tga_method(), deductions_of(product.spec), set_aside), layout)
+
+
+def with_layout(result: EpResult, layout: Layout) -> EpResult:
+    return replace(result, inputs=(*result.inputs, *layout_inputs(layout)))
 
 
 def run_files(product: Product, section: TgaSection) -> RunFiles:

@@ -25,6 +25,7 @@ MANIFEST, PRODUCT, METHOD, RESULTS, REPORT = (
     "results.json",
     "report.pdf",
 )
+LAYOUT = "layout.toml"
 RUNS, BLANKS, COMPOSITION = "raw/", "blank/", "composition/"
 
 
@@ -57,10 +58,11 @@ def leaves_package(path: str) -> bool:
     return bool(re.match(r"[/\\~]|[A-Za-z]:", path)) or ".." in re.split(r"[/\\]", path)
 
 
-def unpack(source: InputFile) -> dict[str, bytes]:
+def unpack(source: InputFile, most_files: int | None = None) -> dict[str, bytes]:
+    most_files = most_files or input_limits.PACKAGE_FILES
     with opened_zip(source.name, source.data) as archive:
-        if len(archive.infolist()) > input_limits.PACKAGE_FILES:
-            raise InputError(source.name, f"holds more than the limit of {input_limits.PACKAGE_FILES} files.")
+        if len(archive.infolist()) > most_files:
+            raise InputError(source.name, f"holds more than the limit of {most_files:,} files.")
         for entry in archive.infolist():
             if leaves_package(entry.filename) or stat.S_ISLNK(entry.external_attr >> 16):
                 raise InputError(source.name, f"holds a path that leads out of the package: {quoted(entry.filename)}.")

@@ -18,9 +18,13 @@ from labkit.product.assessment import Assessment, assess
 from labkit.product.components import required_profile
 from labkit.product.defaults import assigned_ep
 from labkit.product.load import Product
-from labkit.product.tga import deductions_of, run_files
+from labkit.product.run_files import RunFiles, reference
+from labkit.product.tga import deductions_of, run_files, with_layout
 from labkit.provenance import FileRecord
+from labkit.reading.fitting import Offered, fits, layout_text
+from labkit.reading.layout import Layout
 from labkit.reading.methods import read_method
+from labkit.reading.taught import column_keys, layout_inputs
 from labkit.remedy import Remedy
 from labkit.render.csv_table import render_csv
 from labkit.render.pdf import pdf_and_findings
@@ -33,7 +37,6 @@ from labkit.submission.verification import verification_method
 from labkit.tga.conformity import Conformity
 from labkit.tga.ep import EpResult, emission_potential, with_limit, with_readings
 from labkit.tga.method import TgaMethod, tga_method
-from labkit.tga.set_aside import RunFiles, reference
 from labkit.version import VERSION
 
 
@@ -86,12 +89,27 @@ def _method_file(method: TgaMethod) -> InputFile:
     return InputFile(archive.METHOD, tomli_w.dumps(head | method.settings.model_dump()).encode())
 
 
-def _product_file(product: Product, files: RunFiles) -> bytes:
+def _packed_layout(layout: Layout, files: RunFiles) -> tuple[Layout, list[InputFile]]:
+    """A layout file goes in only if the runs need it. It is written anew, without the user's comments."""
+    if isinstance(layout, Offered) and not any(fits(file, layout) for file in files.every_file):
+        return layout.otherwise, []
+    if not layout.source:
+        return layout, []
+    member = InputFile(archive.LAYOUT, layout_text(layout).encode("utf-8", "replace"))
+    return replace(layout, source=member.record), [member]
+
+
+def _product_file(product: Product, files: RunFiles, layout: Layout) -> bytes:
     """Written anew from the keys that the EP needs: comments and the description could give the recipe away."""
     public: Any = {"synthetic": True, "state": True, "formulation": True, "limit_percent": True, "submission": True}
-    public["tga"] = {"water_percent", "exempt_percent", "columns"}
+    public["tga"] = {"water_percent", "exempt_percent"}
     kept = product.spec.model_dump(mode="json", include=public, exclude_defaults=True)
     kept["tga"] = {"files": list(map(reference, files.runs)), "method": archive.METHOD, **kept.get("tga", {})}
+    if layout.source:
+        kept["tga"]["layout"] = archive.LAYOUT
+    without_file = layout.otherwise if isinstance(layout, Offered) else layout
+    if not without_file.source and (columns := column_keys(without_file)):
+        kept["tga"]["columns"] = columns
     if files.blanks:
         kept["tga"]["blank"] = list(map(reference, files.blanks))
     if files.set_aside:
@@ -151,9 +169,11 @@ def submit(product: Product, *, include_composition: bool) -> Submission:
     raw = [*files.runs, *(file for file, _ in files.set_aside)]
     own_method = product.tga_method()
     method_file = _method_file(own_method)
-    runs, set_aside = files.read(section.columns)
+    own_layout = product.layout("tga")
+    layout, layout_files = _packed_layout(own_layout, files)
+    runs, set_aside = files.read(own_layout)
     ep = emission_potential(runs, tga_method(read_method(method_file, "tga")), deductions_of(product.spec), set_aside)
-    ep = with_readings(ep)
+    ep = with_readings(with_layout(ep, layout))
     ep = with_limit(ep, product.spec.limit_percent)
     ep = ep.with_findings(list(copy_findings(runs, verification_method().settings.copy_correlation)))
     findings = gather(ep.findings, _submission_findings(product, ep, raw))
@@ -162,7 +182,13 @@ def submit(product: Product, *, include_composition: bool) -> Submission:
         findings = gather(findings, (f for f in required_profile(product).findings if f.severity == "error"))
         without_gas = replace(product, spec=product.spec.model_copy(update={"gas": None}))
         whole = assess(without_gas, product.scenario())
-    inputs = (*product.inputs, *own_method.inputs, *ep.inputs, *(whole.inputs if whole else ()))
+    inputs = (
+        *product.inputs,
+        *own_method.inputs,
+        *layout_inputs(own_layout),
+        *ep.inputs,
+        *(whole.inputs if whole else ()),
+    )
     result = Submission(
         name=product.name,
         conformity=ep.conformity,
@@ -178,8 +204,8 @@ def submit(product: Product, *, include_composition: bool) -> Submission:
     if count(findings, "error"):
         return result.with_findings([error("not-submitted", "No package was written.")])
 
-    members = {file.name: file.data for file in (*raw, *files.blanks, method_file)}
-    members[archive.PRODUCT] = _product_file(product, files)
+    members = {file.name: file.data for file in (*raw, *files.blanks, method_file, *layout_files)}
+    members[archive.PRODUCT] = _product_file(product, files, layout)
     results = {"name": product.name, "labkit_version": VERSION, **ep.to_dict(), "findings": plain(findings)}
     if whole:
         members |= _composition_files(whole)

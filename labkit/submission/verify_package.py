@@ -6,19 +6,22 @@ from dataclasses import replace
 from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
 from labkit.files.toml import read_toml
-from labkit.findings import Finding, error, listed, warning
-from labkit.product.schema import FORMAT_VERSION, ProductFile
+from labkit.findings import Finding, error, listed, note, warning
+from labkit.product.run_files import RunFiles, reference
+from labkit.product.schema import FORMAT_VERSION, ProductFile, TgaSection
 from labkit.product.tga import deductions_of
+from labkit.reading.fitting import offered
+from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.methods import read_method
-from labkit.reading.tga.signals import AUTOMATIC
+from labkit.reading.taught import column_keys, layout_inputs, read_layout, taught_layout
 from labkit.settings import validate
 from labkit.submission import archive
 from labkit.submission.rezipped import as_made
 from labkit.submission.verification import ChangedSetting, Verification, Verifier, invalid, verify_runs
 from labkit.tga.method import tga_method
 from labkit.tga.run import TgaRun
-from labkit.tga.section import TgaSection
-from labkit.tga.set_aside import RunFiles, SetAside, reference
+from labkit.tga.set_aside import SetAside
+from labkit.version import VERSION
 
 _MOST_RUNS = 30
 
@@ -30,6 +33,7 @@ def verify_package(source: InputFile, verifier: Verifier) -> Verification:
         contents, findings = as_made(archive.unpack(source))
         members = {name: InputFile(name, data) for name, data in contents.items()}
         findings += archive.integrity_findings(members)
+        findings += _version_findings(members[archive.MANIFEST])
         if {archive.PRODUCT, archive.METHOD, archive.RESULTS} <= members.keys():
             result = _verify_members(source.name, members, verifier, findings)
         else:
@@ -37,6 +41,15 @@ def verify_package(source: InputFile, verifier: Verifier) -> Verification:
     except InputError as problem:
         result = invalid(source.name, [*findings, error("unreadable-package", str(problem))], verifier)
     return replace(result, inputs=(source.record, *result.inputs))
+
+
+def _version_findings(manifest: InputFile) -> list[Finding]:
+    made_by = archive.read_json(manifest.name, manifest.data).get("labkit_version")
+    if made_by == VERSION:
+        return []
+    maker = f"labkit {quoted(made_by, 20)[1:-1]}" if isinstance(made_by, str) else "a labkit that it does not name"
+    message = f"The package was made by {maker}, and is verified by labkit {VERSION}."
+    return [note("other-version", f"{message} Two versions may read a file differently.")]
 
 
 def _verify_members(
@@ -52,7 +65,8 @@ def _verify_members(
     if isinstance(claimed, bool) or not isinstance(claimed, int | float) or not 0 <= claimed <= 100:
         raise InputError(archive.RESULTS, "claims no EP.")
     files = _run_files(members, section, findings)
-    runs, set_aside, changes = _read(files, section)
+    layout = _layout(members, section)
+    runs, set_aside, changes = _read(files, layout)
     runs = _as_first_read(runs, results.get("runs"), findings)
     if len(runs) > _MOST_RUNS:
         raise InputError(archive.RUNS, f"must hold from 1 to {_MOST_RUNS} runs, and holds {len(runs)}.")
@@ -70,6 +84,7 @@ def _verify_members(
         other_changes=changes,
         set_aside=set_aside,
     )
+    result = replace(result, inputs=(*result.inputs, *layout_inputs(layout)))
     return replace(result, name=spec.name, synthetic=spec.synthetic, registrant=spec.submission.registrant)
 
 
@@ -127,15 +142,25 @@ def _as_first_read(runs: Sequence[TgaRun], claimed_runs: object, findings: list[
     return kept
 
 
-def _read(files: RunFiles, section: TgaSection) -> tuple[list[TgaRun], list[SetAside], list[ChangedSetting]]:
-    """The registrant's column names are used only for files that cannot be read for certain without them."""
+def _layout(members: Mapping[str, InputFile], section: TgaSection) -> Layout:
+    """A tray's product may have runs from two instruments, so the layout is used for the files that it fits."""
+    columns = section.columns.model_dump(exclude_defaults=True)
+    if section.layout and section.layout not in members:
+        raise InputError(archive.PRODUCT, f"names the layout {quoted(section.layout)}, which is not in the package.")
+    file = read_layout(members[section.layout]) if section.layout else None
+    return offered(taught_layout("tga", columns, file=file), taught_layout("tga", columns))
+
+
+def _read(files: RunFiles, layout: Layout) -> tuple[list[TgaRun], list[SetAside], list[ChangedSetting]]:
+    """The registrant's layout and column names are used only for files that cannot be read for certain without them."""
     changes = []
     if files.blanks:
         changes.append(ChangedSetting("blank", ", ".join(map(reference, files.blanks)), "subtracted as submitted"))
-    stated = section.columns.model_dump(exclude_defaults=True)
+    stated = {"layout": layout.source.file} if layout.source else {}
+    stated |= {f"columns.{key}": value for key, value in column_keys(layout).items()}
     use = "as the file says"
     try:
-        runs, set_aside = files.read(AUTOMATIC)
+        runs, set_aside = files.read(NO_LAYOUT)
         certain = not any(finding.code.endswith("-assumed") for run in runs for finding in run.findings)
     except InputError:
         if not stated:
@@ -143,6 +168,6 @@ def _read(files: RunFiles, section: TgaSection) -> tuple[list[TgaRun], list[SetA
         certain = False
     if stated and not certain:
         use = "used as submitted"
-        runs, set_aside = files.read(section.columns)
-    changes += [ChangedSetting(f"columns.{key}", value, use) for key, value in stated.items()]
+        runs, set_aside = files.read(layout)
+    changes += [ChangedSetting(key, value, use) for key, value in stated.items()]
     return runs, set_aside, changes

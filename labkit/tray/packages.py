@@ -11,19 +11,18 @@ from labkit.files.output import write_output
 from labkit.findings import Finding, about, error, listed, warning
 from labkit.parallel import run_batch
 from labkit.product.load import Product
-from labkit.product.schema import FILE_NAME, Identity, ProductFile
+from labkit.product.schema import FILE_NAME, Identity, ProductFile, SetAsideEntry, TgaSection
 from labkit.provenance import FileRecord
-from labkit.reading.tga.signals import ColumnChoice
+from labkit.reading.layout import Layout
 from labkit.submission.submit import submit
 from labkit.tga.conformity import worst
-from labkit.tga.section import SetAsideEntry, TgaSection
 from labkit.tray.assess import Tray
 from labkit.tray.product import TrayProduct
 
 _RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
-def as_product(product: TrayProduct, columns: ColumnChoice, *, synthetic: bool, folder: Path = Path()) -> Product:
+def as_product(product: TrayProduct, layout: Layout, *, synthetic: bool, folder: Path = Path()) -> Product:
     """As if it had a product file of its own in `folder`, from which the tray's files were named."""
     assert product.ep
     stated = product.declared
@@ -36,7 +35,6 @@ def as_product(product: TrayProduct, columns: ColumnChoice, *, synthetic: bool, 
         exempt_percent=stated.deductions.exempt_percent or None,
         blank=product.blanks,
         set_aside=tuple(SetAsideEntry(file=each.file, reason=each.reason) for each in product.set_aside),
-        columns=columns,
     )
     spec = ProductFile(
         name=product.name,
@@ -46,7 +44,7 @@ def as_product(product: TrayProduct, columns: ColumnChoice, *, synthetic: bool, 
         tga=section,
         submission=Identity(registrant=stated.registrant, laboratory=stated.laboratory, lot=stated.lot),
     )
-    return Product(name=product.name, spec=spec, path=folder / FILE_NAME)
+    return Product(name=product.name, spec=spec, path=folder / FILE_NAME, layouts=(layout,))
 
 
 def _file_names(products: Sequence[TrayProduct]) -> Iterator[str]:
@@ -73,10 +71,10 @@ def _write(job: tuple[Product, Path], inputs: Sequence[FileRecord]) -> tuple[boo
     return submission.package is not None, submission.findings
 
 
-def with_packages(tray: Tray, folder: Path, columns: ColumnChoice) -> Tray:
+def with_packages(tray: Tray, folder: Path, layout: Layout) -> Tray:
     paths = dict(zip(tray.products, (folder / name for name in _file_names(tray.products)), strict=True))
     ready = [product for product in tray.products if product.conformity != "not-met"]
-    jobs = [(as_product(product, columns, synthetic=tray.synthetic), paths[product]) for product in ready]
+    jobs = [(as_product(product, layout, synthetic=tray.synthetic), paths[product]) for product in ready]
     outcomes = run_batch(partial(_write, inputs=tray.inputs), jobs, "Writing packages", heavy=len(jobs) >= 4)
     done = {}
     findings: list[Finding] = []

@@ -22,6 +22,7 @@ from labkit.version import VERSION
 from labkit.web import gas, measure, rank, tray, verify
 from labkit.web.charts import page_of
 from labkit.web.fields import blocks_for_page, on_the_page
+from labkit.web.layouts import layout_download
 from labkit.web.outcome import FieldError, FileCard, Outcome
 from labkit.web.uploads import add_upload
 from labkit.web.workspace import Workspace, Workspaces
@@ -185,6 +186,13 @@ def create_app(root: Path) -> Flask:
         with working(token) as workspace:
             chosen = workspace.downloads.get(key) or abort(404)
             return send_file(io.BytesIO(chosen.build()), as_attachment=True, download_name=chosen.file_name)
+
+    @app.post("/work/<token>/files/<int:number>/layout")
+    def layout(token: str, number: int) -> Response:
+        form = _keep_form(workspaces.get(token) or abort(404))
+        with working(token) as workspace:
+            saved = layout_download(workspace, form, number) if number in workspace.files else abort(404)
+            return send_file(io.BytesIO(saved.build()), as_attachment=True, download_name=saved.file_name)
 
     return app
 

@@ -1,16 +1,19 @@
 """What a file's card says about it."""
 
 from contextlib import suppress
+from itertools import islice
 
 from labkit.chemistry.profile import Profile
 from labkit.errors import InputError
-from labkit.files.sheet import filled_lines, first_row_of_numbers, split
 from labkit.files.source import InputFile
 from labkit.findings import plural
 from labkit.gcms.raw.run import RawRun
 from labkit.gcms.table import GcmsTable
 from labkit.reading.any_file import Measurement, kind_of_file
-from labkit.reading.tga.signals import AUTOMATIC, ColumnChoice
+from labkit.reading.fitting import layout_for
+from labkit.reading.grid import TextGrid
+from labkit.reading.grids import grids
+from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.tga.run import TgaRun
 from labkit.web.outcome import FileCard
 
@@ -18,14 +21,17 @@ NOT_DATA = (".html", ".pdf", ".md", ".json")
 _ROWS_ABOVE, _ROWS_SHOWN, _COLUMNS_SHOWN, _CELL_CHARACTERS = 3, 8, 40, 40
 
 
-def recognise(source: InputFile, columns: ColumnChoice) -> tuple[str, Measurement | None]:
+def recognise(source: InputFile, layout: Layout) -> tuple[str, Measurement | None]:
     """Columns that were picked for the TGA runs must not turn the other files into runs."""
-    if columns != AUTOMATIC:
+    layout = layout_for(source, layout)
+    if layout == NO_LAYOUT:
+        return kind_of_file(source)
+    if not layout.source:
         with suppress(InputError):
-            role, content = kind_of_file(source, AUTOMATIC)
+            role, content = kind_of_file(source)
             if role != "tga":
                 return role, content
-    return kind_of_file(source, columns)
+    return kind_of_file(source, layout)
 
 
 def describe(card: FileCard, content: Measurement) -> None:
@@ -54,17 +60,16 @@ def _summary(content: Measurement) -> str:
 def first_rows(source: InputFile) -> list[list[str]]:
     """Where a table's numbers begin, with the rows just above. Empty for what is no table."""
     try:
-        sheet = next((sheet for sheet in source.sheets if first_row_of_numbers(sheet) is not None), source.sheets[0])
+        grid = next((grid for grid in grids(source) if grid.first_row_of_numbers() is not None), grids(source)[0])
     except InputError:
         return []
-    filled = list(filled_lines(sheet))
-    numbers_at = first_row_of_numbers(sheet)
-    start = max(filled.index(numbers_at) - _ROWS_ABOVE, 0) if numbers_at is not None else 0
-    lines = [sheet.lines[index] for index in filled[start : start + _ROWS_SHOWN]]
-    separator = sheet.separator
-    if numbers_at is None and not sheet.has_cells:
-        separator = max("\t;,", key=lambda mark: sum(mark in line for line in lines))
-    rows = [split(line, separator) for line in lines]
+    numbers_at = grid.first_row_of_numbers()
+    above = list(grid.filled_rows(range(numbers_at)))[-_ROWS_ABOVE:] if numbers_at else []
+    shown = [*above, *islice(grid.filled_rows(range(numbers_at or 0, grid.height)), _ROWS_SHOWN - len(above))]
+    if numbers_at is None and isinstance(grid, TextGrid):
+        lines = [grid.text(row) for row in shown]
+        grid = grid.cut(max("\t;,", key=lambda mark: sum(mark in line for line in lines)))
+    rows = [grid.cells(row) for row in shown]
     if all(len(row) < 2 for row in rows):
         return []
     return [[cell[:_CELL_CHARACTERS] for cell in row[:_COLUMNS_SHOWN]] for row in rows]

@@ -43,6 +43,10 @@ _ACTIONS = {
 def on_the_page(remedy: Remedy) -> str:
     if remedy.setting in _ACTIONS:
         return _ACTIONS[remedy.setting]
+    if remedy.setting == "gcms.numbers":
+        return "say what its numbers are with “Columns” on the file's card"
+    if remedy.setting == "gcms.columns.sample" and remedy.value.isdecimal():
+        return f"pick column {remedy.value} as “Sample” with “Columns” on the file's card"
     if ".columns" in remedy.setting:
         what = f"{remedy.value} as the unit" if remedy.setting.endswith("_unit") and remedy.value else "them"
         return f"pick {what} with “Columns” on the file's card"

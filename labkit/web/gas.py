@@ -1,6 +1,5 @@
 """Evolved gas: one run's spectra, with the TGA run, the laboratory's library and the recipe if they are dropped."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from labkit.errors import InputError
@@ -15,6 +14,7 @@ from labkit.product.load import products_in
 from labkit.product.samples import sample_files
 from labkit.reading.any_file import Measurement
 from labkit.reading.spectra.collect import read_gas_data, read_library
+from labkit.reading.taught import layout_inputs
 from labkit.render.csv_table import render_csv
 from labkit.render.pdf import render_pdf
 from labkit.render.workbook import render_workbook
@@ -23,8 +23,8 @@ from labkit.reporting.sections.gas_tables import numbers_table
 from labkit.settings import validate
 from labkit.web.cards import describe, first_rows, recognise
 from labkit.web.fields import findings_for_page
-from labkit.web.measure_form import column_choice_of
-from labkit.web.outcome import FieldError, FileCard, Form, Outcome
+from labkit.web.layouts import Drop, sorted_drop
+from labkit.web.outcome import FieldError, Form, Outcome
 from labkit.web.workspace import Download, Workspace
 
 ROLES = {"gas": "Measured gas", "library": "Gas library", "tga": "TGA run", "composition": "Composition"}
@@ -39,7 +39,8 @@ def add_sample(workspace: Workspace) -> None:
 
 def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     outcome.extra["roles"] = ROLES
-    _read_cards(workspace, form, outcome.files)
+    drop = sorted_drop(workspace, form, outcome.files)
+    _read_cards(workspace, form, drop)
 
     def sources(role: str) -> list[InputFile]:
         return [workspace.open(card.name) for card in outcome.files if card.role == role and not card.error]
@@ -53,11 +54,12 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     if library := sources("library"):
         case = replace(case, library=read_library(library))
     for run in sources("tga"):
-        case = replace(case, run=mass_curve(run, column_choice_of(form)))
+        case = replace(case, run=mass_curve(run, drop.layouts["tga"]))
     for recipe in sources("composition"):
         product = products_in(recipe, workspace.folder / recipe.name)[0]
         case = replace(case, declared=declaration(product, product.table))
     result = screen(case)
+    result = replace(result, inputs=(*result.inputs, *layout_inputs(drop.layouts["tga"])))
     report = gas_report(result)
     findings = gather(outcome.unused("could not be used and is not in this result."), result.findings)
     outcome.blocks = list(gas_report(replace(result, findings=findings_for_page(findings))).blocks)
@@ -76,14 +78,15 @@ def _timing(form: Form) -> Timing:
         raise FieldError(problem.place, problem.cause) from None
 
 
-def _read_cards(workspace: Workspace, form: Form, cards: Sequence[FileCard]) -> None:
+def _read_cards(workspace: Workspace, form: Form, drop: Drop) -> None:
+    cards = drop.cards
     contents: dict[int, Measurement | None] = {}
     for card in cards:
         source = None
         chosen = form.get(f"role.{card.id}", "")
         try:
             source = workspace.open(card.name)
-            card.role, contents[card.id] = recognise(source, column_choice_of(form))
+            card.role, contents[card.id] = recognise(source, drop.layouts["tga"])
         except InputError as problem:
             if chosen not in ("gas", "library"):  # their readers take more than is recognised unasked
                 card.fail(problem)

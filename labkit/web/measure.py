@@ -23,6 +23,7 @@ from labkit.reporting.product_report import answers, product_report
 from labkit.submission.submit import submit
 from labkit.tga.ep import with_limit
 from labkit.web.fields import findings_for_page
+from labkit.web.layouts import Drop, sorted_drop
 from labkit.web.measure_files import ROLES, read_cards, with_files
 from labkit.web.measure_form import checked_spec, field_error, form_of, spec_data
 from labkit.web.outcome import FieldError, FileCard, Form, Outcome
@@ -36,7 +37,7 @@ _QUICK_FIELDS = ("tga.water_percent", "tga.exempt_percent", "limit_percent")
 class Latest:
     form: Form
     base: ProductFile | None
-    cards: list[FileCard]
+    drop: Drop
     result: Assessment
 
 
@@ -53,9 +54,9 @@ def suggested_form(workspace: Workspace, new: list[str]) -> dict[str, str]:
         return {}  # its card says why
 
 
-def _base_spec(workspace: Workspace, outcome: Outcome) -> ProductFile | None:
+def _base_spec(workspace: Workspace, cards: list[FileCard]) -> ProductFile | None:
     base = None
-    for card in (card for card in outcome.files if is_product_file(card.name)):
+    for card in (card for card in cards if is_product_file(card.name)):
         try:
             if base:
                 raise InputError(card.name, "is a second product file. Measure one product at a time, or use Rank.")
@@ -69,23 +70,25 @@ def _base_spec(workspace: Workspace, outcome: Outcome) -> ProductFile | None:
 
 
 def _product(
-    workspace: Workspace, form: Form, base: ProductFile | None, cards: list[FileCard]
+    workspace: Workspace, form: Form, base: ProductFile | None, drop: Drop
 ) -> tuple[Product, InputFile] | None:
     """The product, and the product file that the form stands for."""
-    data = with_files(spec_data(form, base), cards)
+    data = with_files(spec_data(form, base), drop)
     if not (data["tga"] or data["gcms"] or data["composition"] or (base and base.component)):
         return None
     spec = checked_spec(data | {"name": data["name"] or "Unnamed product"})
     text = tomli_w.dumps({"format_version": FORMAT_VERSION} | spec.model_dump(mode="json", exclude_defaults=True))
     product_file = InputFile(FILE_NAME, text.encode("utf-8", "replace"))
-    return product_from(product_file, workspace.folder / FILE_NAME), product_file
+    product = product_from(product_file, workspace.folder / FILE_NAME)
+    return replace(product, layouts=tuple(each for each in drop.layouts.values() if each.source)), product_file
 
 
 def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     outcome.extra["roles"] = ROLES
-    base = _base_spec(workspace, outcome)
-    read_cards(workspace, form, outcome.files, base)
-    described = _product(workspace, form, base, outcome.files)
+    drop = sorted_drop(workspace, form, outcome.files, ("tga", "peaks"))
+    base = _base_spec(workspace, drop.cards)
+    read_cards(workspace, form, drop, base)
+    described = _product(workspace, form, base, drop)
     if not described:
         return
     product, product_file = described
@@ -98,7 +101,7 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     findings = findings_for_page(gather(unused, result.findings))
     outcome.blocks = list(product_report(replace(result, findings=findings)).blocks)
     outcome.downloads = _reports(result) | outcome.downloads
-    outcome.latest = Latest(form=form, base=base, cards=outcome.files, result=result)
+    outcome.latest = Latest(form=form, base=base, drop=drop, result=result)
 
 
 def quick(workspace: Workspace, form: Form) -> dict[str, Any]:
@@ -110,7 +113,7 @@ def quick(workspace: Workspace, form: Form) -> dict[str, Any]:
     if not changed.issubset(_QUICK_FIELDS):
         return {}
     try:
-        described = _product(workspace, form, latest.base, latest.cards)
+        described = _product(workspace, form, latest.base, latest.drop)
         ep = measured_ep(described[0]) if described else None
     except (FieldError, InputError):
         return {}  # the whole result follows, and says why

@@ -8,11 +8,14 @@ from labkit.errors import InputError
 from labkit.evolved_gas.measurements import Library
 from labkit.files.source import InputFile
 from labkit.product.schema import ProductFile
+from labkit.reading.fitting import layout_for
+from labkit.reading.layout import Layout
 from labkit.reading.peaks import read_table
 from labkit.reading.raw_runs import is_raw
 from labkit.reading.tga import read_run
 from labkit.web.cards import NOT_DATA, describe, first_rows, recognise
-from labkit.web.measure_form import column_choice_of, columns_were_picked, peak_columns_of
+from labkit.web.layouts import Drop
+from labkit.web.measure_form import columns_were_picked
 from labkit.web.outcome import FileCard, Form
 from labkit.web.uploads import is_product_file
 from labkit.web.workspace import Workspace
@@ -31,8 +34,8 @@ ROLES = {
 _ONLY_ONE = ("standards", "targets", "composition", "values")
 
 
-def read_cards(workspace: Workspace, form: Form, cards: list[FileCard], base: ProductFile | None) -> None:
-    for card in cards:
+def read_cards(workspace: Workspace, form: Form, drop: Drop, base: ProductFile | None) -> None:
+    for card in drop.cards:
         if is_product_file(card.name):
             continue
         if card.name.lower().endswith(NOT_DATA):
@@ -43,7 +46,7 @@ def read_cards(workspace: Workspace, form: Form, cards: list[FileCard], base: Pr
         source = None
         try:
             source = workspace.open(card.name)
-            _read(card, source, form)
+            _read(card, source, drop.layouts)
         except InputError as problem:
             card.fail(problem)
         is_in_doubt = card.error or ((card.warnings or columns_were_picked(form)) and card.role in ("tga", "gcms"))
@@ -72,23 +75,27 @@ def _stated_role(name: str, base: ProductFile | None) -> str:
     return next((role for role, patterns in stated.items() if any(_is_named(name, p) for p in patterns)), "")
 
 
-def _read(card: FileCard, source: InputFile, form: Form) -> None:
+def _read(card: FileCard, source: InputFile, layouts: dict[str, Layout]) -> None:
     if card.role in ("standards", "targets", "values"):
         return
     if card.role == "blank":
-        card.summary = read_run(source, column_choice_of(form), blank=True).format
+        card.summary = read_run(source, layout_for(source, layouts["tga"]), blank=True).format
         return
+    of_peaks = layout_for(source, layouts["peaks"])
+    if of_peaks.source and not card.role:
+        card.role = "gcms"
     if card.role == "gcms" and not is_raw(source):
-        describe(card, read_table(source, peak_columns_of(form)))
+        describe(card, read_table(source, of_peaks))
         return
-    role, content = recognise(source, column_choice_of(form))
+    role, content = recognise(source, layouts["tga"])
     card.role = card.role or ("library" if isinstance(content, Library) else role)
     if content:
         describe(card, content)
 
 
-def with_files(data: dict[str, Any], cards: list[FileCard]) -> dict[str, Any]:
+def with_files(data: dict[str, Any], drop: Drop) -> dict[str, Any]:
     """A product's keys with the dropped files in place of whatever they named."""
+    cards = drop.cards
     _refuse_extras(cards)
     names = {role: [card.name for card in cards if card.role == role and not card.error] for role in ROLES}
     only = {role: next(iter(names[role]), None) for role in _ONLY_ONE}
@@ -97,6 +104,11 @@ def with_files(data: dict[str, Any], cards: list[FileCard]) -> dict[str, Any]:
     gcms = data["gcms"] | {"files": names["gcms"], "standards": only["standards"], "targets": only["targets"]}
     gas = data.get("gas", {}) | {"files": names["gas"], "library": names["library"]}
     gas["tga"] = _upload(gas["tga"], names["tga"]) if gas.get("tga") else None
+    for section, kind in ((tga, "tga"), (gcms, "peaks")):
+        if used := drop.layouts[kind].source:
+            section["layout"] = used.file
+            if data.get("layout") and _is_named(used.file, data["layout"]):
+                data = data | {"layout": None}
     sections = {"tga": tga, "gcms": gcms, "gas": gas}
     filled = {name: section if section["files"] else None for name, section in sections.items()}
     return data | filled | {"composition": only["composition"], "values": only["values"]}

@@ -3,17 +3,17 @@
 from typing import Any
 
 from labkit.errors import InputError
-from labkit.gcms.columns import PeakColumns
 from labkit.method import bundled
 from labkit.product.schema import ProductFile
-from labkit.reading.tga.signals import ColumnChoice, column_choice
+from labkit.reading.layout import Layout
+from labkit.reading.taught import GcmsColumns, taught_layout
 from labkit.settings import validate
 from labkit.web.outcome import FieldError, Form, choice, number, numbers
 
 _LISTS = ("gcms.dilutions", "gcms.diluent")
 _PERCENTS = ("tga.exempt_percent", "limit_percent", "gcms.area_percent_total")
 _COLUMNS = tuple(f"tga.columns.{signal}{end}" for signal in ("time", "temperature", "mass") for end in ("", "_unit"))
-_PEAK_COLUMNS = tuple(f"gcms.columns.{key}" for key in PeakColumns.model_fields)
+_PEAK_COLUMNS = tuple(f"gcms.columns.{key}" for key in GcmsColumns.model_fields)
 _SOIL = tuple(f"simulation.soil.{key}" for key in ("depth_cm", "moisture_percent", "half_life_days"))
 _ACTIVE = ("active.name", "active.mass_percent", "active.vapor_pressure")
 FIELDS = (
@@ -21,7 +21,7 @@ FIELDS = (
     "tga.settings.stability_basis", "tga.settings.hold_temperature_c", "gcms.sample_mass", "gcms.volume", "gcms.unit",
     "gcms.dilutions_include_multiplier", "gcms.settings.model", "gcms.settings.weight", "simulation.scenario",
     "simulation.model", "simulation.temperature", "simulation.surface", "simulation.flux", *_SOIL, *_PEAK_COLUMNS,
-    "submission.registrant", "submission.registration_number",
+    "gcms.numbers", "submission.registrant", "submission.registration_number",
     "submission.laboratory", *_LISTS, *_PERCENTS, *_COLUMNS, *_ACTIVE,
 )  # fmt: skip
 
@@ -80,20 +80,18 @@ def spec_data(form: Form, base: ProductFile | None) -> dict[str, Any]:
 
 
 def columns_were_picked(form: Form) -> bool:
-    return any(form.get(name) for name in (*_COLUMNS, *_PEAK_COLUMNS))
+    return any(form.get(name) for name in (*_COLUMNS, *_PEAK_COLUMNS, "gcms.numbers"))
 
 
-def column_choice_of(form: Form) -> ColumnChoice:
-    stated = {name.rpartition(".")[2]: text for name in _COLUMNS if (text := form.get(name, "").strip())}
+def layout_of(form: Form, kind: str, file: Layout | None = None) -> Layout:
+    """The columns that were picked for "tga" or for "peaks", over those of a dropped layout file."""
+    section, names = ("tga", _COLUMNS) if kind == "tga" else ("gcms", _PEAK_COLUMNS)
+    stated = {name.rpartition(".")[2]: text for name in names if (text := form.get(name, "").strip())}
+    bare_numbers = form.get("gcms.numbers") if kind == "peaks" else None
     try:
-        return column_choice(stated)
+        return taught_layout(kind, stated, bare_numbers or None, file)
     except InputError as problem:
-        raise FieldError(f"tga.columns.{problem.place}", problem.cause) from None
-
-
-def peak_columns_of(form: Form) -> PeakColumns:
-    stated = {name.rpartition(".")[2]: text for name in _PEAK_COLUMNS if (text := form.get(name, "").strip())}
-    return validate(PeakColumns, stated, "The peak table's columns")
+        raise FieldError(f"{section}.columns.{problem.place}", problem.cause) from None
 
 
 def checked_spec(data: dict[str, Any]) -> ProductFile:

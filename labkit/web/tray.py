@@ -11,6 +11,7 @@ from labkit.findings import plural
 from labkit.method import bundled
 from labkit.product.samples import sample_files
 from labkit.reading.samples import SampleRow, SampleTable, read_sample_table
+from labkit.reading.taught import layout_inputs
 from labkit.render.pdf import render_pdf
 from labkit.render.workbook import render_workbook
 from labkit.tga.method import TgaSettings, tga_method
@@ -24,9 +25,10 @@ from labkit.tray.reading import TrayItem, items_in
 from labkit.tray.report import tray_report
 from labkit.web.cards import describe, first_rows
 from labkit.web.fields import findings_for_page
+from labkit.web.layouts import Drop, sorted_drop
 from labkit.web.measure import package_download
-from labkit.web.measure_form import column_choice_of, columns_were_picked
-from labkit.web.outcome import FileCard, Form, Outcome, choice, number, numbers
+from labkit.web.measure_form import columns_were_picked
+from labkit.web.outcome import Form, Outcome, choice, number, numbers
 from labkit.web.workspace import Download, Workspace
 
 _items_in = remembered(items_in)
@@ -38,13 +40,15 @@ def add_sample(workspace: Workspace) -> None:
 
 
 def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
-    items, table = _read(workspace, form, outcome.files)
+    drop = sorted_drop(workspace, form, outcome.files)
+    items, table = _read(workspace, form, drop)
     if not any(item.run for item in items):
         return
     method = tga_method(choice(form, "method", bundled("tga")))
     table = _regrouped(table, items, form, method.settings)
     table = _declaring(table, items, form, method.settings)
     tray = assess_tray(items, table, method, number(form, "limit"))
+    tray = replace(tray, inputs=(*tray.inputs, *layout_inputs(drop.layouts["tga"])))
     report = tray_report(tray)
     findings = findings_for_page(finding for finding in tray.findings if finding.code != "no-sample-table")
     _, *blocks = tray_report(replace(tray, findings=findings)).blocks  # the grid shows the grouping
@@ -57,17 +61,17 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     }
     for position, product in enumerate(tray.products):
         if product.conformity != "not-met":
-            whole = as_product(product, column_choice_of(form), synthetic=tray.synthetic, folder=workspace.folder)
+            whole = as_product(product, drop.layouts["tga"], synthetic=tray.synthetic, folder=workspace.folder)
             outcome.downloads[f"package{position}"] = package_download(f"Package for {product.name}", whole)
 
 
-def _read(workspace: Workspace, form: Form, cards: Sequence[FileCard]) -> tuple[list[TrayItem], SampleTable]:
+def _read(workspace: Workspace, form: Form, drop: Drop) -> tuple[list[TrayItem], SampleTable]:
     items: list[TrayItem] = []
     table = None
-    for card in cards:
+    for card in drop.cards:
         try:
             source = workspace.open(card.name)
-            found = _items_in(source, column_choice_of(form))
+            found = _items_in(source, drop.layouts["tga"])
             if found[0].is_sample_table:
                 if table:
                     raise InputError(card.name, "is a second sample table. A tray has one.")

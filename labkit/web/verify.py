@@ -13,6 +13,8 @@ from labkit.method import bundled
 from labkit.parallel import run_batch
 from labkit.product.load import load_product
 from labkit.product.samples import sample_files
+from labkit.reading.fitting import layout_for
+from labkit.reading.taught import layout_inputs
 from labkit.reading.tga import read_runs
 from labkit.render.csv_table import render_csv
 from labkit.render.document import Findings, Heading
@@ -30,7 +32,7 @@ from labkit.submission.verification_report import (
 )
 from labkit.submission.verify_package import verify_package
 from labkit.web.cards import describe, first_rows
-from labkit.web.measure_form import column_choice_of
+from labkit.web.layouts import sorted_drop
 from labkit.web.outcome import FieldError, FileCard, Form, Outcome, choice, number, numbers
 from labkit.web.workspace import Download, Workspace
 
@@ -61,13 +63,14 @@ def _packages(cards: list[FileCard], workspace: Workspace, checker: Verifier) ->
 
 
 def _loose(cards: list[FileCard], workspace: Workspace, form: Form, checker: Verifier) -> list[Verification]:
-    columns = column_choice_of(form)
+    drop = sorted_drop(workspace, form, cards)
+    layout = drop.layouts["tga"]
     runs = []
-    for card in cards:
+    for card in drop.cards:
         try:
             source = workspace.open(card.name)
             card.preview = first_rows(source)
-            first, *others = read_runs([source], columns)
+            first, *others = read_runs([source], layout_for(source, layout))
             describe(card, replace(first, others=tuple(others)))
             runs += [first, *others]
         except InputError as problem:
@@ -81,7 +84,8 @@ def _loose(cards: list[FileCard], workspace: Workspace, form: Form, checker: Ver
         subtracted = deductions(numbers(form, "water"), number(form, "exempt") or 0)
     except InputError as problem:
         raise FieldError("exempt", f"Water and exempt compounds {problem.cause}") from None
-    return [verify_runs("loose instrument files", runs, claimed, subtracted, checker)]
+    result = verify_runs("loose instrument files", runs, claimed, subtracted, checker)
+    return [replace(result, inputs=(*result.inputs, *layout_inputs(layout)))]
 
 
 def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:

@@ -17,8 +17,9 @@ const KINDS = {
   gcms: {
     name: "A peak table",
     columns: { compound: "Compound", cas: "CAS number", rt: "Retention time", area: "Area", area_percent: "Area percent", concentration: "Concentration", sample: "Sample" },
-    needed: (picked) => picked.area || picked.area_percent || picked.concentration,
-    lacking: "Pick a column of areas or concentrations.",
+    needed: (picked, numbers) => numbers || picked.area || picked.area_percent || picked.concentration,
+    lacking: "Pick a column of areas or concentrations, or say what the numbers in the other columns are.",
+    numbers: [["", "Not used"], ["area", "Areas"], ["height", "Heights"], ["concentration", "Concentrations"], ["percent", "Percentages"]],
     units: {
       rt: [["min", "min"], ["s", "s"]],
       concentration: [["ug/mL", "µg/mL"], ["mg/mL", "mg/mL"], ["ng/mL", "ng/mL"], ["%", "%"]],
@@ -26,17 +27,17 @@ const KINDS = {
   },
 };
 
-// `done` gets the form's new values.
-export function columnPicker(file, values, withPeakTables, done) {
+// `done` gets the form's new values. `saveLayout` downloads them as a layout file.
+export function columnPicker(file, values, withPeakTables, done, saveLayout) {
   const body = element("div");
   const kinds = Object.entries(KINDS).filter(([key]) => withPeakTables || key === "tga");
   const kind = dropdown(kinds.map(([key, { name }]) => [key, name]), file.role === "gcms" ? "gcms" : "tga");
-  kind.onchange = () => body.replaceChildren(...choices(file, kind.value, values, done));
+  kind.onchange = () => body.replaceChildren(...choices(file, kind.value, values, done, saveLayout));
   kind.onchange();
   return [element("h2", {}, `The columns of ${file.name}`), element("label", {}, "This file is ", kind), body];
 }
 
-function choices(file, section, values, done) {
+function choices(file, section, values, done, saveLayout) {
   const kind = KINDS[section];
   const key = (name) => `${section}.columns.${name}`;
   const numbers = Array.from({ length: Math.max(...file.preview.map((row) => row.length)) }, (_, index) => String(index + 1));
@@ -49,29 +50,37 @@ function choices(file, section, values, done) {
   }
   const units = Object.entries(kind.units).map(([name, options]) => [name, dropdown([AS_IN_FILE, ...options], values[key(`${name}_unit`)] ?? "")]);
   const cleared = Object.fromEntries([...Object.keys(kind.columns), ...units.map(([name]) => `${name}_unit`)].map((name) => [key(name), ""]));
+  const bare = kind.numbers && dropdown(kind.numbers, values["gcms.numbers"] ?? "");
+  if (bare) cleared["gcms.numbers"] = "";
   const problem = element("p", { className: "problem", role: "alert" });
 
   function use() {
     const picked = Object.fromEntries(meanings.map((select, index) => [select.value, numbers[index]]).filter(([name]) => name));
-    if (!kind.needed(picked)) {
+    if (!kind.needed(picked, bare?.value)) {
       problem.textContent = kind.lacking;
-      return;
+      return false;
     }
     const stated = [...Object.entries(picked), ...units.map(([name, select]) => [`${name}_unit`, select.value])];
-    done({ ...cleared, ...Object.fromEntries(stated.map(([name, value]) => [key(name), value])), [`role.${file.id}`]: section });
+    const answers = Object.fromEntries(stated.map(([name, value]) => [key(name), value]));
+    if (bare) answers["gcms.numbers"] = bare.value;
+    done({ ...cleared, ...answers, [`role.${file.id}`]: section });
+    return true;
   }
 
   const head = element("thead", {}, element("tr", {}, ...meanings.map((select) => element("td", {}, select))));
   const rows = file.preview.map((cells) => element("tr", {}, ...cells.map((cell) => element("td", {}, cell))));
+  const questions = units.map(([name, select]) => element("label", {}, `Unit of ${kind.columns[name].toLowerCase()} `, select));
+  if (bare) questions.unshift(element("label", {}, "Numbers in the other columns ", bare));
   return [
     element("div", { className: "table" }, element("table", {}, head, element("tbody", {}, ...rows))),
-    element("div", { className: "units" }, ...units.map(([name, select]) => element("label", {}, `Unit of ${kind.columns[name].toLowerCase()} `, select))),
-    element("p", { className: "hint" }, "Your choice holds for every file of this kind in the task."),
+    element("div", { className: "units" }, ...questions),
+    element("p", { className: "hint" }, "Your choice holds for every file of this kind in the task. Save it as a layout, and next time drop that with your files."),
     problem,
     element(
       "div",
       { className: "buttons" },
       button("Use these columns", use, { className: "primary" }),
+      button("Save layout", () => use() && saveLayout()),
       button("Let labkit find them", () => done({ ...cleared, [`role.${file.id}`]: "" })),
       button("Close", () => done({})),
     ),

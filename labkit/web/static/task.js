@@ -290,10 +290,17 @@ export class Task {
       this.changed();
     };
     this.opened.add((this.picking = file.id));
-    picker.replaceChildren(...columnPicker(file, this.allValues(), this.name === "measure", done));
+    picker.replaceChildren(...columnPicker(file, this.allValues(), this.name === "measure", done, () => this.saveLayout(file)));
     picker.hidden = false;
     this.find(".empty").hidden = true;
     picker.scrollIntoView({ block: "nearest" });
+  }
+
+  saveLayout(file) {
+    this.run("Preparing the layout", async () => {
+      const answer = await send("POST", await this.url(`files/${file.id}/layout`), JSON.stringify(this.allValues()), JSON_BODY);
+      save(await answer.blob(), `${file.name.split("/").pop().replace(/\.[^.]*$/, "")}-layout.toml`);
+    });
   }
 
   download(file) {

@@ -1,0 +1,172 @@
+"""What the user teaches labkit about a table: options and a layout file, checked and joined into one Layout."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field, StrictBool
+
+from labkit import input_limits, units
+from labkit.errors import InputError, quoted, suggest
+from labkit.files.source import InputFile, PathLike, open_input
+from labkit.files.toml import read_toml
+from labkit.provenance import FileRecord
+from labkit.reading.layout import NO_LAYOUT, Layout, make_layout
+from labkit.reading.schema import load_schema
+from labkit.settings import AnyCase, OneOrMore, Settings, validate
+
+FORMAT_VERSION = 1
+KINDS = {"tga": "TGA runs", "peaks": "peak tables"}
+
+
+def _one_of(*allowed: str) -> AfterValidator:
+    def check(unit: str) -> str:
+        if units.canonical(unit) not in allowed:
+            raise ValueError(f"{quoted(unit)} is not one of {', '.join(allowed)}")
+        return units.canonical(unit)
+
+    return AfterValidator(check)
+
+
+TimeUnit = Annotated[str, _one_of(*units.MINUTES)]
+Numbers = Annotated[Literal["area", "height", "concentration", "percent"], AnyCase]
+Heading = Annotated[str, Field(min_length=1)]
+AnyOf = Annotated[tuple[Heading, ...], OneOrMore, Field(min_length=1)]
+
+
+class TgaColumns(Settings):
+    """The keys of --column and --unit, and of [tga.columns]. A column is given by its heading, or its number from 1."""
+
+    time: str = ""
+    temperature: str = ""
+    mass: str = ""
+    time_unit: TimeUnit = ""
+    temperature_unit: Annotated[str, _one_of("c", "k", "f")] = ""
+    mass_unit: Annotated[str, _one_of("mg", "ug", "g", "%")] = ""
+
+
+class GcmsColumns(Settings):
+    """The same for a peak table, and [gcms.columns]."""
+
+    compound: str = ""
+    cas: str = ""
+    rt: str = ""
+    area: str = ""
+    area_percent: str = ""
+    concentration: str = ""
+    sample: str = ""
+    injection: str = ""
+    match_quality: str = ""
+    rt_unit: TimeUnit = ""
+    concentration_unit: str = ""
+
+
+_COLUMN_KEYS: dict[str, type[Settings]] = {"tga": TgaColumns, "peaks": GcmsColumns}
+
+
+class LayoutFile(Settings):
+    """The keys of a layout file. Layout says what each one means."""
+
+    name: str = ""
+    kind: Annotated[Literal["tga", "peaks"], AnyCase] | None = None
+    headings: Annotated[tuple[AnyOf, ...], OneOrMore] = ()
+    ignore: Annotated[tuple[Heading, ...], OneOrMore] = ()
+    numbers: Numbers | None = None
+    injections: Annotated[Literal["down", "across"], AnyCase] | None = None
+    printed: StrictBool = False
+    library: StrictBool = False
+    multiplied: StrictBool = False
+    ending: str = ""
+    columns: dict[str, AnyOf] = Field(default_factory=dict)
+    units: dict[str, Heading] = Field(default_factory=dict)
+    unsaid_units: dict[str, Heading] = Field(default_factory=dict)
+
+
+def taught_layout(
+    kind: str = "",
+    columns: Mapping[str, str] | None = None,
+    numbers: str | None = None,
+    file: PathLike | Layout | None = None,
+) -> Layout:
+    """One layout from all that the user gave. What is given beside a layout file wins.
+
+    `kind` is "tga" or "peaks". Without it, the kind follows from the file or from the keys of `columns`.
+    """
+    if file is None:
+        layout = NO_LAYOUT
+    else:
+        layout = file if isinstance(file, Layout) else read_layout(open_input(file, limit=input_limits.SETTINGS_BYTES))
+    is_about_peaks = numbers is not None or any(key in GcmsColumns.model_fields for key in columns or {})
+    kind = kind or ("peaks" if is_about_peaks else layout.kind or "tga")
+    if layout.source and layout.kind != kind:
+        raise InputError(layout.source.file, f"is a layout for {KINDS[layout.kind]}, and not for {KINDS[kind]}.")
+    if numbers is not None:
+        layout = replace(layout, kind=kind, numbers=validate(LayoutFile, {"numbers": numbers}, "").numbers or "")
+    stated = validate(_COLUMN_KEYS[kind], columns, "columns").model_dump(exclude_defaults=True) if columns else {}
+    if not stated:
+        return layout
+    named = {key: (heading,) for key, heading in stated.items() if not key.endswith("_unit")}
+    own_units = {key.removesuffix("_unit"): unit for key, unit in stated.items() if key.endswith("_unit")}
+    kept = [(quantity, names) for quantity, names in layout.columns if quantity not in named]
+    all_units = dict(layout.units) | own_units
+    return replace(layout, kind=kind, columns=(*kept, *named.items()), units=tuple(all_units.items()))
+
+
+def column_keys(layout: Layout) -> dict[str, str]:
+    """The layout's columns and units, in the form of [tga.columns]."""
+    named = {quantity: " or ".join(names) for quantity, names in layout.columns}
+    return named | {f"{quantity}_unit": unit for quantity, unit in (*layout.unsaid_units, *layout.units)}
+
+
+def read_layout(source: InputFile) -> Layout:
+    if not source.data.strip() or source.is_workbook or not source.name.lower().endswith(".toml"):
+        raise InputError(source.name, "is not a layout. A layout is a text file whose name ends in .toml.")
+    keys = validate(LayoutFile, read_toml(source, FORMAT_VERSION), source.name).model_dump(exclude_defaults=True)
+    if keys.keys() <= {"name", "kind"}:
+        raise InputError(source.name, "says nothing about a table. Give its headings, columns, units or numbers.")
+    kind = keys.get("kind") or _kind_of(keys, source.name)
+    if kind == "tga" and (wrong := next((key for key in ("numbers", "injections") if key in keys), None)):
+        raise InputError(source.name, "this key is for peak tables, and this layout is for TGA runs.", wrong)
+    for section in keys.keys() & {"columns", "units", "unsaid_units"}:
+        keys[section] = {quantity.strip().lower(): value for quantity, value in keys[section].items()}
+        _check_quantities(keys[section], kind, source.name, section)
+    for section in keys.keys() & {"units", "unsaid_units"}:
+        keys[section] = {
+            name: _checked_unit(name, unit, kind, source.name, section) for name, unit in keys[section].items()
+        }
+    return make_layout(keys | {"kind": kind, "source": source.record})
+
+
+def _kind_of(keys: Mapping[str, Any], file: str) -> str:
+    quantities = {name.lower() for section in ("columns", "units", "unsaid_units") for name in keys.get(section, {})}
+    if "numbers" in keys or "injections" in keys or quantities & GcmsColumns.model_fields.keys():
+        return "peaks"
+    if quantities:
+        return "tga"
+    raise InputError(file, 'does not say what it is for. Add kind = "tga" or kind = "peaks" at the top.')
+
+
+def _check_quantities(given: Mapping[str, Any], kind: str, file: str, section: str) -> None:
+    known = load_schema(kind).quantities
+    for name in given:
+        if name in LayoutFile.model_fields and name not in known:
+            raise InputError(file, "this key belongs at the top of the file, above the first [section].", name)
+        if name not in known:
+            raise InputError(file, f"{KINDS[kind]} have no such column. {suggest(name, known)}", f"{section}.{name}")
+
+
+def _checked_unit(quantity: str, unit: str, kind: str, file: str, section: str) -> str:
+    key, place = f"{quantity}_unit", f"{section}.{quantity}"
+    if key in _COLUMN_KEYS[kind].model_fields:
+        try:
+            return str(getattr(validate(_COLUMN_KEYS[kind], {key: unit}, file), key))
+        except InputError as problem:
+            raise problem.at(file, place) from None
+    if not load_schema(kind).quantities[quantity].unit(unit):
+        raise InputError(file, f"{quoted(unit)} is not a unit that labkit can use for this column.", place)
+    return unit
+
+
+def layout_inputs(layout: Layout) -> tuple[FileRecord, ...]:
+    """The layout file, if there is one, for a result's inputs."""
+    return (layout.source,) if layout.source else ()
