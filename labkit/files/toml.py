@@ -7,7 +7,7 @@ from typing import Any
 
 from labkit import input_limits
 from labkit.errors import InputError, quoted
-from labkit.files.decoding import GUESSED_ENCODING, split_lines
+from labkit.files.decoding import GUESSED_ENCODINGS, split_lines
 from labkit.files.source import InputFile
 from labkit.settings import tidy_keys
 
@@ -63,7 +63,7 @@ def _syntax_error(source: InputFile, message: str, lines: list[str]) -> InputErr
         (r"=\s*[^\s\"'\[{]", 'Text, and numbers with a unit, need quotes: key = "10 mg".'),
     )
     hint = next((hint for pattern, hint in hints if re.search(pattern, line)), "Each line is key = value.")
-    if source.encoding == GUESSED_ENCODING and not line.isascii():
+    if source.encoding in GUESSED_ENCODINGS and not line.isascii():
         hint += " Save the file as UTF-8."
     if "overwrite" in message or "twice" in message:
         hint = "It is given twice."

@@ -3,12 +3,13 @@
 record, findings = account(source, used(block, name_column, amount_column))
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from labkit.errors import InputError, quoted
-from labkit.files.decoding import GUESSED_ENCODING
+from labkit.files.decoding import GUESSED_ENCODINGS
 from labkit.files.source import InputFile
 from labkit.findings import Finding, about, gather, listed, warning
 from labkit.provenance import FileRecord
@@ -32,13 +33,17 @@ def account(source: InputFile, *uses: Use, picked: bool = False) -> Account:
         offer = f"Its sheets are: {listed(names)}." if names else "Give the file without it."
         raise InputError(source.name, f"has no part named {quoted(source.pick)}. {offer}")
     findings = gather(leftover_findings(source, uses), cell_findings(uses))
-    return Account(replace(source.record, used=described(uses)), about(source.name, findings))
+    # Other code pages have ² and ³ in the place of Mac Roman's ≤ and ≥.
+    signs = re.findall(r"[≤≥] ?[\d.]+", source.text) if source.encoding == "Mac Roman" else []
+    record = replace(source.record, used=described(uses))
+    return Account(record, [*about(source.name, findings), *encoding_findings(source, signs)])
 
 
 def encoding_findings(source: InputFile, texts: Sequence[str]) -> list[Finding]:
     """Say so when a name's letters depend on a guessed code page."""
     doubtful = next((text for text in texts if not text.isascii()), None)
-    if doubtful is None or source.encoding != GUESSED_ENCODING:
+    # Chinese and Japanese are chosen only where they give everyday characters.
+    if doubtful is None or source.encoding not in GUESSED_ENCODINGS or source.encoding in ("GBK", "Shift-JIS"):
         return []
-    message = f"{source.name}: the file does not state its encoding and was read as {GUESSED_ENCODING}."
+    message = f"{source.name}: the file does not state its encoding and was read as {source.encoding}."
     return [warning("encoding-guessed", f"{message} If {quoted(doubtful)} looks wrong, save it as UTF-8.")]

@@ -128,7 +128,7 @@ def _readings(text: str, parts: Sequence[Span], schema: Schema) -> Iterator[Colu
     for quantity in schema.quantities.values():
         if quantity.by_unit and len(text) > 1:
             reading = _reading(text, parts, range(0), quantity, _UNNAMED)
-            if quantity.unit(reading.written_unit) and (reading.whole or split_unit(text)[1]):
+            if quantity.unit(reading.written_unit) in quantity.factors and (reading.whole or split_unit(text)[1]):
                 yield reading
 
 
@@ -190,8 +190,10 @@ def _kind_of_term(text: str, span: Span, quantity: Quantity) -> str:
     before, term, after = text[: span[0]], text[slice(*span)], text[span[1] :]
     # The mg of 'mg/min' and of '(10 mg)' is only a part of something else.
     is_a_part = re.match(r"\s*/\s*\w", after) or re.search(r"[(\[][^)\]]*(/|\d)\s*$", before)
-    is_a_letter = quantity.any_unit and len(term) == 1 and term.isalpha() and not _is_bracketed(text, span)
-    if quantity.unit(term) and not is_a_part and not is_a_letter and not re.search(r"[)\]]\s*[(\[]", term):
+    # Where any unit will do, one outside brackets must end the heading: '5 ppm area' is the area of a standard.
+    is_at_the_end = not after and (len(term) > 1 or not term.isalpha()) and not re.search(r"\d\s*$", before)
+    is_astray = quantity.any_unit and not (_is_bracketed(text, span) or is_at_the_end)
+    if quantity.unit(term) and not is_a_part and not is_astray and not re.search(r"[)\]]\s*[(\[]", term):
         return "unit"
     if has_mark(term):
         return "qualifier" if len(term) == 1 else ""  # a footnote

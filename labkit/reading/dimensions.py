@@ -40,10 +40,12 @@ def spelt(text: str) -> str:
 def is_unit(text: str) -> bool:
     """Of any dimension, whether or not labkit can use it."""
     unit = spelt(text) if len(text) <= _LONGEST else ""
-    if not unit or (unit[0].isdigit() and not unit.startswith("1/")):
+    if unit in schema_data("common")["units"]:
+        return True
+    above_the_line = unit.removeprefix("1/")
+    if not above_the_line or above_the_line[0].isdigit():
         return False
-    terms = re.split(r"[/*·×]", unit.removeprefix("1/"))
-    return _is_simple(unit) or all(_is_simple(term) for term in terms)
+    return all(_is_simple(units.canonical(term)) for term in re.split(r"[/*·×]", above_the_line))
 
 
 def _is_simple(term: str) -> bool:

@@ -62,9 +62,9 @@ class Layout:
         taught = {c.index: Column(c.index, c.heading, taught=True) for c in _among(columns, self.ignore)}
         for quantity, names in self.columns:
             taught |= {c.index: taught_as(c, schema.quantities[quantity]) for c in _among(columns, names)}
-        return [self._with_unit(taught.get(column.index, column)) for column in columns]
+        return [self.with_unit(taught.get(column.index, column)) for column in columns]
 
-    def _with_unit(self, column: Column) -> Column:
+    def with_unit(self, column: Column) -> Column:
         unit = dict(self.units).get(column.quantity)
         if not unit and not column.unit:
             unit = dict(self.unsaid_units).get(column.quantity)

@@ -96,6 +96,12 @@ def block_at(
     return None
 
 
+def headed_block(grid: Grid, span: range, schema: Schema) -> Block:
+    """For a vendor's reader which knows that this span is one row of headings and the rows below it."""
+    columns = read_columns([grid.cells(span.start)], schema)
+    return Block(grid, schema, columns, span.start, span.start + 1, span.stop, whole_span=True)
+
+
 def bare_block(
     grid: Grid, span: range, schema: Schema, layout: Layout = NO_LAYOUT, headings: Sequence[str] = ()
 ) -> Block:
@@ -207,7 +213,7 @@ def _continues(rows: Sequence[Sequence[str]], cells: Sequence[str], schema: Sche
     counts = [str(number) for number in range(1, len(filled) + 1)]
     if filled == counts and len(filled) > 1 and not cells[0] and not all(rows[0][1 : len(cells)]):
         return True  # replicates, numbered under one heading
-    if any(map(schema.is_value, filled)) or SECTION.fullmatch(filled[0]):
+    if any(map(schema.is_value, filled)) or (len(filled) == 1 and SECTION.fullmatch(filled[0])):
         return False
     above = read_columns(rows, schema)
     names = [cell for column, cell in zip(above, cells, strict=False) if cell and _holds_names(column, schema)]
@@ -232,7 +238,8 @@ def _is_a_title(rows: Sequence[Sequence[str]], columns: Sequence[Column], schema
     if len(rows) > 1:
         below = read_columns(rows[1:], schema)
         known = _known([column for column in below if column.name])
-        if len(known) > 1 and len(known) >= len(_known(columns)):
+        is_a_label = sum(map(bool, rows[0])) == 2 and all(rows[0][:2]) and len(known) > 3  # such as 'Name, Toluene'
+        if is_a_label or len(known) >= max(len(_known(columns)), 2):
             return True
     # Injections may be numbered, but only the times or wavenumbers of spectra are headings with decimals.
     has_decimals = any(re.fullmatch(r"[-+]?\d+[.,]\d+", cell) for cell in rows[0][:3])

@@ -5,6 +5,7 @@ from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import takewhile
+from unicodedata import east_asian_width
 
 from labkit.reading.grid import Cutter, TextGrid, unpadded
 
@@ -35,7 +36,8 @@ def spaced_cutters(grid: TextGrid, span: range, holds_names: Callable[[str], boo
         yield partial(_at_each_space, width=width, name_at=None)
     rule = next((lines[n] for n in range(1, first) if grid.is_rule(rows[n])), "")
     above = [lines[n] for n in range(first) if not grid.is_rule(rows[n])]
-    starts = _column_starts(above, rule, list(takewhile(_is_a_row, lines[first:])))
+    body = list(takewhile(_is_a_row, lines[first:]))
+    starts = _column_starts(list(map(_as_wide_as_shown, above)), rule, list(map(_as_wide_as_shown, body)))
     if len(starts) > 1:
         yield partial(_by_position, starts=starts)
     if rule.count("|") > 1:
@@ -73,10 +75,15 @@ def _at_each_space(line: str, width: int, name_at: int | None) -> list[str]:
 def _by_position(line: str, starts: Sequence[int]) -> list[str]:
     """Each word goes to the column in which its middle stands, since a wide number may overhang."""
     cells: list[list[str]] = [[] for _ in starts]
-    for word in _WORD.finditer(as_printed(line)):
+    for word in _WORD.finditer(_as_wide_as_shown(as_printed(line))):
         middle = (word.start() + word.end() - 1) / 2
         cells[max(bisect(starts, middle) - 1, 0)].append(word[0])
     return [" ".join(words) for words in cells]
+
+
+def _as_wide_as_shown(line: str) -> str:
+    """A Chinese character takes two places. The second gets an invisible one, which is taken out of each cell again."""
+    return line if line.isascii() else "".join(c + "\u200b" * (east_asian_width(c) in "WF") for c in line)
 
 
 def _is_a_row(line: str) -> bool:

@@ -8,7 +8,9 @@ import labkit
 from labkit import InputError
 from labkit.files.source import InputFile
 from labkit.gcms.columns import peak_columns
-from labkit.reading.peaks import read_table, resemblance, try_read_table, vocabulary
+from labkit.reading.peaks import read_table, resemblance, try_read_table
+from labkit.reading.peaks.groups import SCHEMA
+from labkit.spelling import key
 from tests.gcms.peak_tables import AREAS_ONLY, LABSOLUTIONS, LIBRARY_REPORT, NAMED, REPORT_TXT, RESULT_XML
 from tests.support import FIXTURES, codes, workbook
 
@@ -212,7 +214,7 @@ def test_what_is_not_used_or_does_not_add_up(content, code):
 
 def test_no_heading_has_two_meanings_that_hold_numbers():
     roles = ("rt", "area", "area_percent", "concentration", "expected", "internal_standard_area")
-    spellings = [name for role in roles for name in set(vocabulary.headings(role))]
+    spellings = [name for role in roles for name in set(map(key, SCHEMA.quantities[role].names))]
     assert len(spellings) == len(set(spellings))
 
 

@@ -5,11 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from labkit.errors import InputError, quoted
-from labkit.files.account import Account
-from labkit.files.source import InputFile
 from labkit.findings import listed
-from labkit.gcms.table import ADDED, ONLY_COMPOUND, GcmsTable, Injection
-from labkit.reading.peaks import general
+from labkit.gcms.table import ADDED, GcmsTable, Injection
 
 
 @dataclass(frozen=True)
@@ -19,21 +16,6 @@ class Standard:
     concentration: float
     unit: str | None
     internal_standard: str | None = None
-
-
-def read_standards(source: InputFile) -> tuple[list[Standard], Account]:
-    """Long (sample, compound, concentration), wide (a column for each compound), or one concentration for all."""
-    table = general.read(source)
-    standards = []
-    for injection in table.injections if table else ():
-        for peak in injection.peaks:
-            level = peak.concentration if peak.expected is None else peak.expected
-            compound = "" if peak.compound == ONLY_COMPOUND else peak.compound
-            if level is not None:
-                standards.append(Standard(injection.sample, compound, level, peak.unit, peak.internal_standard))
-    if not table or not standards:
-        raise InputError(source.name, "is not a table of standards, which needs columns 'sample' and 'concentration'.")
-    return standards, Account(table.source, list(table.findings))
 
 
 def names_of(sample: str, data_file: str) -> set[str]:
@@ -118,3 +100,9 @@ def with_internal_standards(injection: Injection, named: Sequence[str]) -> Injec
             peak = replace(peak, internal_standard=name, internal_standard_area=standard.area if standard else None)
         peaks.append(peak)
     return replace(injection, peaks=tuple(peaks))
+
+
+def read_standards(source):  # type: ignore[no-untyped-def]
+    from labkit.reading.peaks import read_standards as moved
+
+    return moved(source)

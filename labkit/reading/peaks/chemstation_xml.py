@@ -11,13 +11,14 @@ from xml.etree.ElementTree import Element
 
 from labkit import units
 from labkit.errors import InputError
-from labkit.files.account import account, whole
 from labkit.files.source import InputFile
 from labkit.findings import Finding, about
 from labkit.gcms.area_percent import with_area_percent_marked
 from labkit.gcms.library_names import partners
 from labkit.gcms.table import GcmsTable, Injection, Peak, Status, kind_of
 from labkit.numbers import NumberStyle, is_missing, parse_number
+from labkit.reading.account import account, whole
+from labkit.reading.grids import grids
 
 _SAME_PEAK_MIN = 0.001
 
@@ -38,7 +39,7 @@ def read(source: InputFile) -> GcmsTable | None:
     injection = Injection(sample, tuple(peaks), kind_of(_text(root, ".//SampleType"), sample), data_file)
     findings: list[Finding] = []
     injections = with_area_percent_marked([injection], findings)
-    record = replace(account(source, whole(source.sheets[0])).record, used="the integrated peaks and the results")
+    record = replace(account(source, whole(grids(source)[0])).record, used="the integrated peaks and the results")
     return GcmsTable(record, "ChemStation Result.xml", tuple(injections), tuple(about(source.name, findings)))
 
 

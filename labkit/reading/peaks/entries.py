@@ -3,21 +3,26 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import PureWindowsPath
+from pathlib import PurePath, PureWindowsPath
 
 from labkit import units
 from labkit.errors import quoted
 from labkit.findings import Finding, warning
-from labkit.gcms.table import ONLY_COMPOUND, QUANTIFIED, Peak
+from labkit.gcms.table import (
+    ONLY_COMPOUND,
+    QUANTIFIED,
+    Peak,
+)
 from labkit.numbers import is_missing
-from labkit.reading.peaks import vocabulary
-from labkit.reading.peaks.blocks import Block
-from labkit.reading.peaks.layout import NUMBERS, Group, Roles, is_value
-from labkit.reading.peaks.peaks import Cells, as_library_hit, read_peak
+from labkit.reading.cells import unit_of
+from labkit.reading.peaks.cells import Cells, as_library_hit, read_peak
+from labkit.reading.peaks.groups import INJECTION_LABELS, NUMBERS, SCHEMA, Group, Roles
+from labkit.reading.peaks.tables import PeakTable
 from labkit.remedy import Remedy
+from labkit.spelling import key
 
-INJECTION_ROLES = ("sample", "injection", "data_file")
 _LONGEST_RUN_MIN = 300
+_ROLE_OF_BARE = {"area": "area", "height": "area", "concentration": "concentration", "percent": "area_percent"}
 
 
 @dataclass(frozen=True)
@@ -30,66 +35,59 @@ class Entry:
     number: str = ""  # the peak's
 
 
-def is_typed(block: Block) -> bool:
-    """Whether it may be a table that someone typed, and not an instrument's."""
-    return block.known is None and not (block.preamble.sample or block.preamble.data_file)
-
-
-def has_compounds_across(block: Block) -> bool:
-    return bool(block.groups[0].owner) and block.has(*INJECTION_ROLES) and not block.has("compound", "cas")
-
-
-def bare_role(block: Block, group: Group) -> str:
-    """What a wide table's bare numbers are, by their unit or the table's title. Empty if nothing says."""
-    unit, title = group.roles["value"].column.unit, block.preamble.text.lower()
+def bare_numbers(table: PeakTable, group: Group) -> str:
+    """What a wide table's bare numbers are, by the user's word, their unit or a title. Empty if nothing says."""
+    unit, title = group.roles["value"].unit, table.preamble.text.lower()
+    if table.block.layout.numbers:
+        return table.block.layout.numbers
     if unit in units.MICROGRAMS_PER_ML:
         return "concentration"
     if "area" in title or "area" in unit:
-        return (
-            "area_percent"
-            if "%" in unit or re.search(r"area\W{0,3}(%|perc|pct)|(%|rel\w*\.?) ?(peak )?area", title)
-            else "area"
-        )
-    if unit or block.has("unit"):
+        in_percent = "%" in unit or re.search(r"area\W{0,3}(%|perc|pct)|(%|rel\w*\.?) ?(peak )?area", title)
+        return "percent" if in_percent else "area"
+    if "height" in f"{title} {PurePath(table.block.grid.file).name} {table.block.grid.name}".lower():
+        return "height"
+    if unit or table.has("unit") or unit_of(table.block, replace(group.roles["value"], quantity="concentration")):
         return "concentration"
-    return "area" if block.has("feature") else ""
+    return "area" if table.has("feature") else ""
 
 
-def entries_of(block: Block, findings: list[Finding], compound: str = ONLY_COMPOUND) -> list[Entry]:
+def entries_of(table: PeakTable, findings: list[Finding], compound: str = ONLY_COMPOUND) -> list[Entry]:
     """`compound` is what a table of injections is about, if it does not say."""
-    for row in block.rows:
-        block.table.check_width(row)
+    for row in table.rows:
+        table.block.check(row)
     entries = []
-    for position, group in enumerate(block.groups, 1):
-        own = list(_group_entries(block, group, block.preamble.compound or block.preamble.name or compound))
-        if group.owner and not has_compounds_across(block):
+    for position, group in enumerate(table.groups, 1):
+        own = list(_group_entries(table, group, table.preamble.compound or table.preamble.name or compound))
+        if group.owner and not table.has_compounds_across:
             own = [replace(entry, sample=group.owner, injection=str(position)) for entry in own]
         entries += own
-    peaks = _in_minutes(block, [entry.peak for entry in entries], findings)
-    peaks = _without_false_zeros(block, _on_one_scale(peaks))
+    peaks = _in_minutes(table, [entry.peak for entry in entries], findings)
+    peaks = _without_false_zeros(table, _on_one_scale(peaks))
     return [replace(entry, peak=peak) for entry, peak in zip(entries, peaks, strict=True)]
 
 
-def _group_entries(block: Block, group: Group, compound: str) -> Iterator[Entry]:
+def _group_entries(table: PeakTable, group: Group, compound: str) -> Iterator[Entry]:
     roles = dict(group.roles)
     if "value" in roles:
-        roles[bare_role(block, group) or "concentration"] = roles["value"]
+        role = _ROLE_OF_BARE[bare_numbers(table, group) or "concentration"]
+        roles[role] = table.block.layout.with_unit(replace(roles["value"], quantity=role))
     last, last_cells = Entry(Peak("", "no-value")), None
-    if not block.has("compound", "cas") and not _is_of_one_compound(block, roles):
+    if not table.has("compound", "cas") and not _is_of_one_compound(table, roles):
         compound = ""
-    for position, row in enumerate(block.rows, 1):
-        cells = Cells(block.table, row, roles)
+    for position, row in enumerate(table.rows, 1):
+        cells = Cells(table.block, row, roles)
         if _is_further_hit(cells, last_cells) or not _holds_a_peak(cells):
             continue
         last_cells = cells
-        name = group.owner if has_compounds_across(block) else _name(block, cells, compound)
-        peak = _identified(block, cells, read_peak(cells, name))
-        if peak.status == "no-value" and block.known and group.owner and "area" in roles:
+        name = group.owner if table.has_compounds_across else _name(table, cells, compound)
+        peak = _identified(table, cells, read_peak(cells, name))
+        if peak.status == "no-value" and table.known and group.owner and "area" in roles:
             peak = replace(peak, status="not-detected")  # a feature that this injection does not have
         entry = Entry(
             peak=peak,
-            sample=cells.text("sample") or block.samples.get(row.index, ""),
-            injection=str(position) if has_compounds_across(block) else cells.text("injection"),
+            sample=cells.text("sample") or table.samples.get(row.index, ""),
+            injection=str(position) if table.has_compounds_across else cells.text("injection"),
             data_file=PureWindowsPath(cells.text("data_file")).name,
             type="" if peak.status == "internal-standard" else cells.text("type"),
             number=cells.text("number"),
@@ -118,53 +116,54 @@ def _is_further_hit(cells: Cells, best: Cells | None) -> bool:
         return False
     if (hit := cells.lenient_number("hit")) is not None:
         return hit > 1
-    same = [role for role in ("rt", "number", *NUMBERS, *INJECTION_ROLES) if role in cells.roles]
+    same = [role for role in ("rt", "number", *NUMBERS, *INJECTION_LABELS) if role in cells.roles]
     return bool(cells.text("match_quality")) and all(cells.text(role) in ("", best.text(role)) for role in same)
 
 
-def _name(block: Block, cells: Cells, compound: str) -> str:
-    if block.has("compound", "cas"):
+def _name(table: PeakTable, cells: Cells, compound: str) -> str:
+    if table.has("compound", "cas"):
         name = cells.text("compound") or cells.text("cas")
-        if not name and not any(is_value(cells.text(role)) for role in ("rt", "number")):
-            raise block.table.error(cells.row.index, "has no compound name.", cells.column("compound"))
+        if not name and not any(SCHEMA.is_value(cells.text(role)) for role in ("rt", "number")):
+            raise table.block.error(cells.row.index, "has no compound name.", cells.roles.get("compound"))
         return name
     return compound
 
 
-def _is_of_one_compound(block: Block, roles: Roles) -> bool:
+def _is_of_one_compound(table: PeakTable, roles: Roles) -> bool:
     """Whether a table without names has a row for each injection, and not one for each unnamed peak."""
-    if block.preamble.compound or not block.has("rt", "feature", "area_percent", "chromatographic"):
+    if table.preamble.compound or not table.has("rt", "feature", "area_percent", "chromatographic", "height"):
         return True
-    rows = [Cells(block.table, row, roles) for row in block.rows[:50]]
-    labels = [tuple(map(cells.text, INJECTION_ROLES)) for cells in rows]
+    rows = [Cells(table.block, row, roles) for row in table.rows[:50]]
+    labels = [tuple(map(cells.text, INJECTION_LABELS)) for cells in rows]
     each_has_one = all(map(any, labels)) and 2 * len(set(labels)) > len(labels)
-    return each_has_one and (len(rows) > 1 or bool(block.preamble.name))
+    return each_has_one and (len(rows) > 1 or bool(table.preamble.name))
 
 
-def _identified(block: Block, cells: Cells, peak: Peak) -> Peak:
+def _identified(table: PeakTable, cells: Cells, peak: Peak) -> Peak:
     """A calibrated compound is known by its standard, even where the vendor adds a match to it."""
     calibrated = peak.status in QUANTIFIED and bool(peak.concentration) and peak.unit not in (None, "%")
     matched = cells.lenient_number("match_quality")
-    if (block.known and block.known.library) or (matched is not None and not calibrated):
+    if (table.known and table.known.library) or (matched is not None and not calibrated):
         peak = as_library_hit(peak, matched)
     # In a typed batch, 'Peak 1' may be what the standards call it too.
-    in_a_batch = is_typed(block) and (block.has(*INJECTION_ROLES) or len(block.groups) > 1)
-    if (
-        peak.compound
-        and block.has("rt")
-        and not (calibrated or in_a_batch)
-        and vocabulary.is_placeholder(peak.compound)
-    ):
+    in_a_batch = table.is_typed and (table.has(*INJECTION_LABELS) or len(table.groups) > 1)
+    if peak.compound and table.has("rt") and not (calibrated or in_a_batch) and _is_placeholder(peak.compound):
         return replace(peak, compound="", placeholder=peak.compound, cas=None, tentative=False, match_quality=None)
     return peak
 
 
-def _in_minutes(block: Block, peaks: list[Peak], findings: list[Finding]) -> list[Peak]:
-    heading = block.groups[0].roles.get("rt")
+def _is_placeholder(name: str) -> bool:
+    """Such as 'Peak 12' or 'Unknown', which name nothing."""
+    stem = key(re.sub(r"[\s\d#.:@_()-]+$", "", name[:60]))
+    return is_missing(name) or not name.strip("?*0123456789") or stem in SCHEMA.words("unnamed")
+
+
+def _in_minutes(table: PeakTable, peaks: list[Peak], findings: list[Finding]) -> list[Peak]:
+    times = table.groups[0].roles.get("rt")
     latest = max((peak.rt_min or 0 for peak in peaks), default=0)
-    if heading is None or heading.unit or latest <= _LONGEST_RUN_MIN:
+    if times is None or times.unit or latest <= _LONGEST_RUN_MIN or re.search("[a-z:]", table.rows[0][times]):
         return peaks
-    message = f"{quoted(heading.column.label)} has no unit and goes up to {latest:g}, so it was read as seconds."
+    message = f"{quoted(times.heading)} has no unit and goes up to {latest:g}, so it was read as seconds."
     findings.append(warning("time-unit-assumed", message, Remedy("gcms.columns.rt_unit", "s", "To confirm it,")))
     return [replace(peak, rt_min=peak.rt_min and peak.rt_min / 60) for peak in peaks]
 
@@ -178,9 +177,9 @@ def _on_one_scale(peaks: list[Peak]) -> list[Peak]:
     return [replace(p, match_quality=p.match_quality and round(100 * p.match_quality / full, 6)) for p in peaks]
 
 
-def _without_false_zeros(block: Block, peaks: list[Peak]) -> list[Peak]:
+def _without_false_zeros(table: PeakTable, peaks: list[Peak]) -> list[Peak]:
     """Instruments write an amount of 0 for a peak that has no curve, and zeros for a compound not found."""
-    if not block.has("rt"):
+    if not table.has("rt"):
         return peaks
     calibrated = any(peak.concentration for peak in peaks)
 
@@ -191,7 +190,7 @@ def _without_false_zeros(block: Block, peaks: list[Peak]) -> list[Peak]:
             return replace(peak, status="not-detected", concentration=None, area=None, rt_min=None)
         if peak.area and not (peak.compound and calibrated):
             return replace(peak, status="uncalibrated", concentration=None)
-        if is_typed(block):
+        if table.is_typed:
             return peak
         return replace(peak, status="below-calibration" if peak.area else "not-detected", concentration=None)
 

@@ -1,61 +1,77 @@
 """Any table of peaks, by the words of its headings: long or wide, exported, printed, pasted or typed."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from labkit.errors import InputError, quoted
-from labkit.files.account import Use, account, expected, used, whole
 from labkit.files.remembered import remembered
-from labkit.files.sheet import SPACES, Sheet, split
 from labkit.files.source import InputFile
-from labkit.files.table import encoding_findings
 from labkit.findings import Finding, about, gather, listed, note, warning
 from labkit.gcms.area_percent import with_area_percent_marked
-from labkit.gcms.columns import RECOGNISED, PeakColumns
 from labkit.gcms.library_names import library_findings
-from labkit.gcms.table import GcmsTable, Injection, Peak, flag_lost_standards
+from labkit.gcms.table import (
+    GcmsTable,
+    Injection,
+    Peak,
+    flag_lost_standards,
+)
 from labkit.numbers import looks_numeric
-from labkit.reading.peaks.blocks import Block, find_blocks
-from labkit.reading.peaks.entries import bare_role, has_compounds_across, is_typed
-from labkit.reading.peaks.guesses import is_about_compounds, with_names_guessed
+from labkit.reading.account import Use, account, encoding_findings, expected, used, whole
+from labkit.reading.block import Block
+from labkit.reading.grid import SPACES, Grid
+from labkit.reading.grids import grids
+from labkit.reading.layout import NO_LAYOUT, Layout
+from labkit.reading.peaks.cells import Cells
+from labkit.reading.peaks.entries import bare_numbers
+from labkit.reading.peaks.groups import (
+    INJECTION_LABELS,
+    MEASURES,
+    NUMBERS,
+    OF_A_CHROMATOGRAM,
+    SCHEMA,
+    is_weak,
+    owner_of,
+    readings,
+)
 from labkit.reading.peaks.injections import assemble
-from labkit.reading.peaks.layout import NUMBERS
 from labkit.reading.peaks.preamble import read_preamble
+from labkit.reading.peaks.tables import PeakTable, has_a_compound, has_compounds_as_owners, peak_tables
 from labkit.remedy import Remedy
 
-_NOT_READ = ("chromatographic", "other", "feature", "dilution")
+_NOT_READ = (*OF_A_CHROMATOGRAM, "other", "feature", "dilution")
+_INJECTION = re.compile(r"\d|\b[A-Z]\b|sample|inj|rep|run|blank|lot|std", re.IGNORECASE)
+_MOST_OTHER_COLUMNS = 4
 
 
-def read(source: InputFile, choice: PeakColumns = RECOGNISED, *, doubting: bool = False) -> GcmsTable | None:
+@remembered
+def tables_in(source: InputFile, layout: Layout) -> tuple[PeakTable, ...]:
+    return tuple(table for grid in grids(source) for table in peak_tables(grid, layout) if not is_a_trace(table.block))
+
+
+def read(source: InputFile, layout: Layout = NO_LAYOUT, *, doubting: bool = False) -> GcmsTable | None:
     """`doubting` is for a file that could be anything: bare numbers must then show that they are of compounds."""
-    blocks, guesses = _blocks(source, choice)
-    if not any(block.has(*NUMBERS, "rt") and (not doubting or is_about_compounds(block)) for block in blocks):
+    tables = tables_in(source, layout)
+    if not any(table.has(*NUMBERS, "rt") and (not doubting or _is_about_compounds(table)) for table in tables):
         return None
-    return _table_of(source, choice, blocks, guesses)
+    return _table_of(source, tables)
 
 
 @remembered
-def _blocks(source: InputFile, choice: PeakColumns) -> tuple[tuple[Block, ...], tuple[Finding, ...]]:
-    guesses: list[Finding] = []
-    blocks = [with_names_guessed(block, guesses) for sheet in source.sheets for block in find_blocks(sheet, choice)]
-    return tuple(blocks), tuple(guesses)
-
-
-@remembered
-def _table_of(source: InputFile, choice: PeakColumns, blocks: Sequence[Block], guesses: Sequence[Finding]) -> GcmsTable:
-    findings = list(guesses)
-    assembly = assemble(blocks, source.name)
+def _table_of(source: InputFile, tables: Sequence[PeakTable]) -> GcmsTable:
+    findings = [guess for table in tables for guess in table.guesses]
+    assembly = assemble(tables, source.name)
     if not assembly.injections:
         raise InputError(source.name, "has headings but no peaks.")
     first = assembly.used[0]
     _check_ending(source, first)
     injections = [_as_released(injection, first) for injection in assembly.injections]
-    injections = with_area_percent_marked(injections, findings, trusted=bool(choice.concentration) or _says_mass(first))
-    unlabelled = first.has("value") and not bare_role(first, first.groups[0])
-    findings += [*assembly.findings, *library_findings(injections), *_unused(assembly.used, blocks)]
-    if (unlabelled and first.has("rt", "chromatographic")) or _owners_are_plain_words(first):
-        findings.append(_unlabelled(first))
-    companions = _companions(source, blocks, first)
+    injections = with_area_percent_marked(injections, findings, trusted=_says_mass(first))
+    unlabelled = first.has("value") and not bare_numbers(first, first.groups[0])
+    findings += [*assembly.findings, *library_findings(injections), *_unused(assembly.used, tables)]
+    findings += [doubt for table in assembly.used for doubt in _doubts(table)]
+    companions = _companions(source, tables, first)
     if companions:
         names = listed([quoted(sheet.name or "") for sheet in companions])
         findings.append(note("unused-sheet", f"sheet {names} says more of the same injection, and was not needed."))
@@ -64,40 +80,34 @@ def _table_of(source: InputFile, choice: PeakColumns, blocks: Sequence[Block], g
     return GcmsTable(
         source=record,
         format=_format(first),
-        injections=tuple(injections) if is_typed(first) else flag_lost_standards(injections),
+        injections=tuple(injections) if first.is_typed else flag_lost_standards(injections),
         findings=gather(about(source.name, findings), leftovers, encoding_findings(source, compounds)),
-        typed=is_typed(first) and not first.groups[0].owner,
+        typed=first.is_typed and not first.groups[0].owner,
         unlabelled=unlabelled,
     )
 
 
-def _says_mass(block: Block) -> bool:
-    heading = block.groups[0].roles.get("concentration")
-    label = heading.column.label.lower() if heading else ""
-    return any(word in label for word in ("mass", "weight", "wt", "w/w", "m/m"))
+def _format(table: PeakTable) -> str:
+    if table.known:
+        return table.known.name
+    return "wide table" if table.groups[0].owner else "plain table"
 
 
-def _format(block: Block) -> str:
-    if block.known:
-        return block.known.name
-    return "wide table" if block.groups[0].owner else "plain table"
-
-
-def _check_ending(source: InputFile, block: Block) -> None:
-    ending = block.known.ending if block.known else ""
-    if ending and block.total is None and ending not in "".join(block.table.sheet.lines[block.table.stop :]):
+def _check_ending(source: InputFile, table: PeakTable) -> None:
+    ending, grid = table.known.ending if table.known else "", table.block.grid
+    if ending and table.total is None and ending not in "".join(map(grid.text, range(table.block.stop, grid.height))):
         raise InputError(
-            source.name, f"is a {_format(block)} whose table does not end. It was cut short; copy it again."
+            source.name, f"is a {_format(table)} whose table does not end. It was cut short; copy it again."
         )
 
 
-def _as_released(injection: Injection, block: Block) -> Injection:
+def _as_released(injection: Injection, table: PeakTable) -> Injection:
     """A typed table's area percent serves as its area, and an instrument's uncalibrated report is an area report."""
 
     def peak_of(peak: Peak) -> Peak:
-        if is_typed(block) and peak.area is None:
+        if table.is_typed and peak.area is None:
             return replace(peak, area=peak.area_percent)
-        if not is_typed(block) and peak.status == "uncalibrated" and peak.area_percent and not amounts:
+        if not table.is_typed and peak.status == "uncalibrated" and peak.area_percent and not amounts:
             return replace(peak, status="area-percent")
         return peak
 
@@ -105,58 +115,121 @@ def _as_released(injection: Injection, block: Block) -> Injection:
     return replace(injection, peaks=tuple(map(peak_of, injection.peaks)))
 
 
-def use_of(block: Block) -> Use:
-    table = block.table
-    if _is_printed(block):
-        return whole(table.sheet, table.top, table.stop)
-    columns = [h.column for group in block.groups for role, h in group.roles.items() if role not in _NOT_READ]
+def is_a_trace(block: Block) -> bool:
+    """A detector's signal at even steps of time, which is no list of peaks."""
+    times = block.columns_of("rt")
+    if not times or block.has("compound", "cas", "number") or block.stop - block.start < 100:
+        return False
+    minutes = [Cells(block, row, {"rt": times[0]}).lenient_number("rt") or 0 for row in block.sample[:100]]
+    steps = [later - earlier for earlier, later in pairwise(minutes)]
+    return min(steps) > 0 and max(steps) < 2.5 * min(steps)
+
+
+def _is_about_compounds(table: PeakTable) -> bool:
+    """Whether a table shows that it is a chromatographer's, and not any list of names and numbers."""
+    numbers = table.columns(*NUMBERS)
+    if table.has("rt", *OF_A_CHROMATOGRAM) or any(column.unit or "percent" in column.name for column in numbers):
+        return True
+    if table.has("value") and not bare_numbers(table, table.groups[0]):
+        return _is_a_matrix(table)
+    return table.has("value", "cas") or not all(map(is_weak, numbers)) or _names_compounds(table)
+
+
+def _is_a_matrix(table: PeakTable) -> bool:
+    """Compounds one way, injections the other, and little else."""
+    if table.has_compounds_across:
+        return has_compounds_as_owners(table)
+    unknown = sum(bool(column.title) and not readings(column) for column in table.block.columns) - len(table.groups)
+    if unknown > _MOST_OTHER_COLUMNS or not table.has("compound", "cas"):
+        return False
+    says_compound = not all(map(is_weak, table.columns("compound")))
+    are_injections = all(_INJECTION.search(group.owner) for group in table.groups)
+    return says_compound or (are_injections and (table.has("cas") or _names_compounds(table)))
+
+
+def _names_compounds(table: PeakTable) -> bool:
+    return any(not is_weak(c) or has_a_compound([row[c] for row in table.rows]) for c in table.columns("compound"))
+
+
+def _says_mass(table: PeakTable) -> bool:
+    """Whether the amounts are said to be no shares of the area."""
+    columns = table.columns("concentration")
+    in_heading = any(word in column.heading.lower() for column in columns for word in SCHEMA.data["by_mass"])
+    return in_heading or any(column.taught for column in columns) or table.block.layout.numbers == "concentration"
+
+
+def _doubts(table: PeakTable) -> Iterator[Finding]:
+    """What the table does not say, and was taken one way."""
+    owners = listed([quoted(group.owner) for group in table.groups])
+    numbers = bare_numbers(table, table.groups[0]) if table.has("value") else None
+    if numbers == "":
+        message = f"nothing says what the numbers under {owners} are, and they were taken for concentrations."
+        lead = "Say whether they are area, height, concentration or percent: for example,"
+        yield warning("numbers-assumed", message, Remedy("gcms.numbers", "area", lead))
+    if numbers == "height":
+        message = "its numbers are peak heights, and were used in place of areas. Unless standards calibrate them,"
+        yield warning("heights-as-areas", f"{message} narrow peaks count too much. Export the areas if you can.")
+    # 'Net area' beside 'Gross area' need not be two injections, as 'Area 1' beside 'Area 2' is.
+    are_words = all(group.owner.isalpha() and len(group.owner) > 2 for group in table.groups)
+    in_part = are_words and not table.has("value") and not table.has_compounds_across
+    if (in_part and table.block.start - table.block.top == 1 and all(c.rest for c in table.columns(*MEASURES))) or (
+        numbers == "" and table.has("rt", *OF_A_CHROMATOGRAM)
+    ):
+        kind = "compounds" if table.has_compounds_across else "injections"
+        remedy = Remedy("gcms.columns.area", lead="If instead one of them holds the areas,")
+        yield warning("columns-as-injections", f"the columns of {owners} were taken for {kind}.", remedy)
+    for column in table.columns(*MEASURES, "rt"):
+        if column.rest and owner_of(column) not in (group.owner for group in table.groups):
+            message = f"{quoted(column.rest)} in the heading {quoted(column.heading)} is not understood."
+            remedy = Remedy(f"gcms.columns.{column.quantity}", str(column.index + 1), "It was passed over. If that is right,")
+            yield warning("columns-assumed", message, remedy)
+    yield from _unused_labels(table)
+
+
+def _unused_labels(table: PeakTable) -> Iterator[Finding]:
+    """A column that changes just where the retention times start again probably names the injections."""
+    if table.has(*INJECTION_LABELS, "signal") or len(table.groups) > 1 or table.samples:
+        return
+    times = [Cells(table.block, row, table.groups[0].roles).lenient_number("rt") or 0 for row in table.rows]
+    restarts = [later < earlier for earlier, later in pairwise(times)]
+    for column in table.block.columns if 0 < sum(restarts) < len(restarts) else ():
+        changes = [row[column] not in ("", above[column]) for above, row in pairwise(table.rows)]
+        if not readings(column) and changes == restarts:
+            message = f"the times start again wherever {quoted(column.heading)} changes, and that column was not used."
+            remedy = Remedy("gcms.columns.sample", str(column.index + 1), "If it names the injections,")
+            yield warning("unused-columns", message, remedy)
+
+
+def use_of(table: PeakTable) -> Use:
+    block = table.block
+    if table.is_printed:
+        return whole(block.grid, block.top, block.stop)
+    read = [column for group in table.groups for role, column in group.roles.items() if role not in _NOT_READ]
     # 'Area Ratio' is known, and is no second 'Area'.
-    stems = tuple(f"{column.label} " for column in columns)
-    lookalikes = {
-        h.index for h in block.headings if h.column.label.startswith(stems) and h.roles.keys() & set(_NOT_READ)
-    }
-    table = replace(table, columns=[column for column in table.columns if column.index not in lookalikes])
-    return used(table, *columns, vendor=block.known is not None)
+    known = (readings(column) or [column] for column in block.columns)
+    columns = [replace(own[0], rest="") if own[0].quantity in _NOT_READ else own[0] for own in known]
+    return used(replace(block, columns=columns), *read, vendor=table.known is not None)
 
 
-def _companions(source: InputFile, blocks: Sequence[Block], first: Block) -> list[Sheet]:
+def _companions(source: InputFile, tables: Sequence[PeakTable], first: PeakTable) -> list[Grid]:
     """Sheets of a vendor's report that are headed by the same injection and hold no peaks."""
     sample = first.preamble.sample
-    with_peaks = {block.table.sheet for block in blocks}
-    others = [sheet for sheet in source.sheets if sheet not in with_peaks and sample and first.known]
-    return [sheet for sheet in others if read_preamble(sheet.lines[:20], sheet.separator).sample == sample]
+    with_peaks = {table.block.grid.sheet for table in tables}
+    others = [grid for grid in grids(source) if grid not in with_peaks and sample and first.known]
+    return [grid for grid in others if read_preamble(grid, range(min(grid.height, 20))).sample == sample]
 
 
-def _unused(read: Sequence[Block], blocks: Sequence[Block]) -> Iterator[Finding]:
+def _unused(read: Sequence[PeakTable], tables: Sequence[PeakTable]) -> Iterator[Finding]:
     """In a vendor's report only this reader can tell further peaks from what the instrument always writes."""
-    reports = {block.table.sheet: block.table.separator for block in read if block.known or _is_printed(block)}
-    taken = {(b.table.sheet, index) for b in read for index in range(b.table.top, b.table.stop)}
-    in_tables = {(block.table.sheet, row.index) for block in blocks for row in block.rows}
-    for sheet, separator in reports.items():
-        rest = ((at, line) for at, line in enumerate(sheet.lines) if (sheet, at) not in taken)
-        left = [at for at, line in rest if (sheet, at) in in_tables or _is_like_a_peak(line, separator)]
-        if left:
+    reports = {table.block.grid.sheet: table.block.grid for table in read if table.known or table.is_printed}
+    taken = {(t.block.grid.sheet, index) for t in read for index in range(t.block.top, t.block.stop)}
+    in_tables = {(table.block.grid.sheet, row.index) for table in tables for row in table.rows}
+    for sheet, grid in reports.items():
+        rest = (index for index in range(grid.height) if (sheet, index) not in taken)
+        if left := [index for index in rest if (sheet, index) in in_tables or _is_like_a_peak(grid, index)]:
             yield warning("unused-rows", f"what looks like further peaks was not used, at {sheet.places(left)}.")
 
 
-def _is_printed(block: Block) -> bool:
-    return block.table.separator == SPACES
-
-
-def _is_like_a_peak(line: str, separator: str) -> bool:
-    cells = [cell for cell in split(line[:400], separator) if cell]
+def _is_like_a_peak(grid: Grid, index: int) -> bool:
+    cells = grid.text(index)[:400].split() if grid.separator == SPACES else list(filter(None, grid.cells(index)))
     return sum(map(looks_numeric, cells)) > 2 and looks_numeric(cells[0])
-
-
-def _owners_are_plain_words(block: Block) -> bool:
-    """'Net area' beside 'Gross area' need not be two injections, as 'Area 1' beside 'Area 2' is."""
-    in_part = all(any(heading.in_part for heading in group.roles.values()) for group in block.groups)
-    words = all(group.owner.isalpha() and len(group.owner) > 2 for group in block.groups)
-    return in_part and words and not has_compounds_across(block)
-
-
-def _unlabelled(block: Block) -> Finding:
-    kind = "compounds" if has_compounds_across(block) else "injections"
-    message = f"the columns of {listed([quoted(group.owner) for group in block.groups])} were taken for {kind}."
-    remedy = Remedy("gcms.columns.area", lead="If instead one of them holds the areas,")
-    return warning("columns-as-injections", message, remedy)

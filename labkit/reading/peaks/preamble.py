@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import PureWindowsPath
 
-from labkit.files.headings import key
-from labkit.files.sheet import SPACES, is_blank, split, unpadded
 from labkit.numbers import NumberStyle, is_missing, parse_number
-from labkit.reading.peaks import vocabulary
-from labkit.reading.peaks.printed import is_rule
+from labkit.reading.grid import SPACES, Grid, unpadded
+from labkit.reading.peaks.groups import SCHEMA
+from labkit.spelling import key
 
 _TRACE = re.compile(r"[+-]?\s*(?:\w+ )?(?:TIC|EIC|BPC|FID\d?\w?|Ion)\b.*?([^\s\\:]+\.d)\b.*", re.IGNORECASE)
 _PATH = re.compile(r"(data file)\s+([a-z]:\\.*)", re.IGNORECASE)
@@ -37,12 +37,12 @@ class Preamble:
         return replace(earlier, **{fact: value for fact, value in vars(self).items() if value})
 
 
-def read_preamble(lines: Sequence[str], separator: str) -> Preamble:
-    lines = [line[:600] for line in lines if not is_blank(line) and not is_rule(line)][-_MOST_LINES:]
+def read_preamble(grid: Grid, span: Sequence[int]) -> Preamble:
+    rows = [row for row in span if not grid.is_blank(row) and not grid.is_rule(row)][-_MOST_LINES:]
     stated: dict[str, tuple[int, str]] = {}
     title, after_trace = "", False
-    for line in lines:
-        pairs = list(labelled(line, separator))
+    for row in rows:
+        line, cells, pairs = grid.text(row)[:600], _cells(grid, row), list(labelled(grid, row))
         for fact, rank, value in pairs:
             if not is_missing(value) and "not used" not in line and rank <= stated.get(fact, (rank, ""))[0]:
                 stated[fact] = rank, value
@@ -50,8 +50,8 @@ def read_preamble(lines: Sequence[str], separator: str) -> Preamble:
         if trace:
             stated.setdefault("data_file", (99, trace[1]))
             stated.setdefault("signal", (99, trace[0]))
-        elif not pairs and len(_cells(line, separator)) == 1 and ":" not in line:
-            title = _cells(line, separator)[0]
+        elif not pairs and len(cells) == 1 and ":" not in line:
+            title = cells[0]
             if after_trace:  # ChemStation puts the sample's name under the signal's
                 stated.setdefault("sample", (99, title))
         after_trace = bool(trace)
@@ -67,29 +67,46 @@ def read_preamble(lines: Sequence[str], separator: str) -> Preamble:
         factor=(multiplier or 1) * (dilution or 1) if multiplier or dilution else None,
         weight=_number(facts.get("weight", "")),
         title=title,
-        text=" ".join(lines),
+        text=" ".join(grid.text(row)[:600] for row in rows),
     )
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    cells = re.split(r"\s{2,}|\t", unpadded(line)) if separator == SPACES else split(line, separator)
-    return [cell for cell in cells if cell]
-
-
-def labelled(line: str, separator: str) -> Iterator[tuple[str, int, str]]:
-    """Each fact that a line states, with the rank of its label."""
-    if separator == SPACES:
-        line = re.sub(r"(\s*[:：])+\s*", ": ", _PATH.sub(r"\1: \2", line) if ":\\" not in line[:3] else line, count=1)
-        line = re.sub(r"(?<=[^\W\d])\s+:\s+", ": ", line)
-    cells = _cells(line, separator)
-    for cell, following in zip(cells, [*cells[1:], ""], strict=False):
-        label, _, value = cell.replace("：", ":").partition(":")
-        known = vocabulary.labels().get(key(re.sub(r"(?<=[a-z]) \d+$", "", label)))
-        if known and (value.strip() or not following.endswith(":")):
-            yield *known, value.strip() or following
 
 
 def _number(text: str) -> float | None:
     with suppress(ValueError):
         return parse_number(text.partition(" ")[0], NumberStyle("decimal")) or None
     return None
+
+
+@cache
+def _labels() -> dict[str, tuple[str, int]]:
+    """What each label states, and its rank."""
+    return {key(label): (fact, rank) for fact, own in SCHEMA.data["labels"].items() for rank, label in enumerate(own)}
+
+
+def _cells(grid: Grid, row: int) -> list[str]:
+    """A printed report's lines above the table are not in its columns. Wide gaps part them."""
+    if grid.separator != SPACES:
+        return [cell for cell in grid.cells(row) if cell]
+    line = grid.text(row)[:600]
+    line = re.sub(r"(\s*[:：])+\s*", ": ", _PATH.sub(r"\1: \2", line) if ":\\" not in line[:3] else line, count=1)
+    line = re.sub(r"(?<=[^\W\d])\s+:\s+", ": ", line)
+    return [cell for cell in re.split(r"\s{2,}|\t", unpadded(line)) if cell]
+
+
+def labelled(grid: Grid, row: int) -> Iterator[tuple[str, int, str]]:
+    """Each fact that a row states, with the rank of its label."""
+    cells = _cells(grid, row)
+    for cell, following in zip(cells, [*cells[1:], ""], strict=False):
+        label, _, value = cell.replace("：", ":").partition(":")
+        known = _labels().get(key(re.sub(r"(?<=[^\W\d]) \d+$", "", label)))
+        if known and (value.strip() or not following.endswith(":")):
+            yield *known, value.strip() or following
+
+
+def is_label(grid: Grid, row: int) -> bool:
+    """Whether the row starts with a label. 'Sample 1' may be a sample's name."""
+    first, *others = _cells(grid, row) or [""]
+    is_alone = not others or grid.separator == SPACES
+    if first.endswith(":") or (is_alone and re.match(r"[^\W\d][^:]{2,30}:\s", first)):
+        return True
+    return (":" in first or " " in first) and key(first.partition(":")[0]) in _labels()

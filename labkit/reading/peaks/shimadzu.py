@@ -4,48 +4,56 @@
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PureWindowsPath
+from statistics import median
 
 from labkit.errors import InputError
-from labkit.files.account import Use, account, used
-from labkit.files.sheet import Sheet, is_blank, split
 from labkit.files.source import InputFile
-from labkit.files.table import Row, Table
 from labkit.findings import Finding, about, gather, warning
 from labkit.gcms.area_percent import with_area_percent_marked
-from labkit.gcms.columns import RECOGNISED
 from labkit.gcms.library_names import library_findings, named_by_number
-from labkit.gcms.table import GcmsTable, Injection, Peak, kind_of
-from labkit.reading.peaks.blocks import Block, sections
+from labkit.gcms.table import (
+    GcmsTable,
+    Injection,
+    Peak,
+    Status,
+    kind_of,
+    status_of,
+)
+from labkit.reading.account import Use, account, used
+from labkit.reading.block import Block, Row
+from labkit.reading.grid import Grid, TextGrid
+from labkit.reading.grids import grids
+from labkit.reading.layout import Layout
+from labkit.reading.peaks.cells import Fields, find
 from labkit.reading.peaks.entries import Entry, entries_of
-from labkit.reading.peaks.factors import factor_findings
 from labkit.reading.peaks.general import use_of
-from labkit.reading.peaks.headings import read_headings
-from labkit.reading.peaks.layout import groups_of
+from labkit.reading.peaks.groups import SCHEMA, groups_of
+from labkit.reading.peaks.injections import factor_findings
 from labkit.reading.peaks.preamble import Preamble, read_preamble
-from labkit.reading.peaks.shimadzu_quant import quantified
-from labkit.reading.peaks.vocabulary import KnownLayout
+from labkit.reading.peaks.tables import PeakTable
+from labkit.reading.search import headed_block, sections
 
 _CHANNEL = re.compile(r"(?:Peak Table|Compound Results) ?\((.*)\)")
 _TYPES = ("target", "istd", "reference", "i.s.", "istd & ref.", "istd&ref", "surrogate")
 _SEARCH = "MS Similarity Search Results for Spectrum Process Table"
-_GC_MS = KnownLayout("Shimadzu ASCII", library=True)
-_GC = KnownLayout("Shimadzu LabSolutions ASCII", multiplied=True)
+_GC_MS = Layout("Shimadzu ASCII", library=True)
+_GC = Layout("Shimadzu LabSolutions ASCII", multiplied=True)
 
 Sections = dict[str, range]
 
 
 @dataclass
 class _Export:
-    sheet: Sheet
+    sheet: Grid
     findings: list[Finding] = field(default_factory=list)
     uses: list[Use] = field(default_factory=list)
 
 
 def read(source: InputFile) -> GcmsTable | None:
-    export = _Export(source.sheets[0])
+    export = _Export(grids(source)[0])
     runs: list[Sections] = []
     for title, span in sections(export.sheet):
         if title == "Header" or not runs:
@@ -64,18 +72,12 @@ def read(source: InputFile) -> GcmsTable | None:
     return GcmsTable(record, (_GC_MS if is_gc_ms else _GC).name, tuple(injections), gather(findings, leftovers))
 
 
-def _preamble(sheet: Sheet, run: Sections) -> Preamble:
-    lines = [sheet.lines[index] for title in ("Header", "Sample Information") for index in run.get(title, ())]
-    separator = re.search(r"[\t,;]", "".join(lines))
-    return read_preamble(lines, separator[0] if separator else "\t")
-
-
 def _gc_ms(export: _Export, run: Sections) -> Injection:
     peaks: list[Peak] = []
-    if results := _block(export.sheet, run.get("MS Quantitative Results"), _GC_MS):
-        peaks = quantified(results.table, results.rows, export.findings)
-        export.uses.append(used(results.table, vendor=True))
-        if left := _block(export.sheet, run.get("MC Peak Table"), _GC_MS):
+    if results := _table(export.sheet, run.get("MS Quantitative Results"), _GC_MS):
+        peaks = _quantified(results.block, results.rows, export.findings)
+        export.uses.append(used(results.block, vendor=True))
+        if left := _table(export.sheet, run.get("MC Peak Table"), _GC_MS):
             place = export.sheet.places([row.index for row in left.rows])
             message = f"the quantitative results were used, and not the peak table at {place}."
             export.findings.append(warning("unused-rows", message))
@@ -108,41 +110,83 @@ def _gc(export: _Export, run: Sections) -> Injection:
     return Injection(name, tuple(peaks), kind_of(preamble.type, name), preamble.data_file)
 
 
-def _entries(export: _Export, section: range | None, layout: KnownLayout) -> list[Entry]:
-    block = _block(export.sheet, section, layout)
-    if block is None or not block.groups:
+def _entries(export: _Export, section: range | None, layout: Layout) -> list[Entry]:
+    table = _table(export.sheet, section, layout)
+    if table is None or not table.groups:
         return []
-    export.uses.append(use_of(block))
-    return entries_of(block, export.findings)
+    export.uses.append(use_of(table))
+    return entries_of(table, export.findings)
 
 
-def _block(sheet: Sheet, section: range | None, layout: KnownLayout) -> Block | None:
-    lines = sheet.lines
-    found = ((index, re.match(r'"?(?:ID|Peak|Spectrum)#"?([\t,;])', lines[index])) for index in section or ())
+def _preamble(sheet: Grid, run: Sections) -> Preamble:
+    rows = [index for title in ("Header", "Sample Information") for index in run.get(title, ())]
+    separator = re.search(r"[\t,;]", "".join(map(sheet.text, rows)))
+    return read_preamble(sheet.cut(separator[0]) if separator and isinstance(sheet, TextGrid) else sheet, rows)
+
+
+def _table(sheet: Grid, section: range | None, layout: Layout) -> PeakTable | None:
+    found = ((index, re.match(r'"?(?:ID|Peak|Spectrum)#"?([\t,;])', sheet.text(index))) for index in section or ())
     top, heading = next(((index, match) for index, match in found if match), (0, None))
     if section is None or heading is None:
         return None
-    headings = read_headings([split(lines[top], heading[1])])
-    table = Table(sheet, [heading.column for heading in headings], heading[1], top + 1, section.stop)
-    rows = list(_rows(table, section))
-    return Block(table, headings, groups_of(headings, RECOGNISED, rows), rows, known=layout) if rows else None
-
-
-def _rows(table: Table, section: range) -> Iterator[Row]:
-    lines, separator, width = table.sheet.lines, table.separator, len(table.columns)
-    filled = [index for index in range(table.start, table.stop) if not is_blank(lines[index])]
-    stated = re.match(r"# of (?:IDs|Peaks)[\t,;](\d{1,9})", lines[section.start])
+    cut = sheet.cut(heading[1]) if isinstance(sheet, TextGrid) else sheet
+    block = headed_block(cut, range(top, section.stop), SCHEMA)
+    rows = [_whole_row(block, row) for row in block.all_rows()]
+    stated = re.match(r"# of (?:IDs|Peaks)[\t,;](\d{1,9})", sheet.text(section.start))
     # Users delete rows such as the solvent's, so only a missing last row means damage.
-    if stated and int(stated[1]) > len(filled) and not (filled and lines[filled[-1]].startswith(stated[1] + separator)):
-        raise table.error(section.start, f"states {stated[1]} rows, and {len(filled)} follow. It was cut short.")
-    name = next((column for column in table.columns if column.name == "name"), None)
-    for index in filled:
-        cells = split(lines[index], separator)
-        if index == len(lines) - 1 and len(cells) < width:
-            raise table.error(index, "the file ends in the middle of this row. It was cut short.")
-        if separator == "," and name and '"' not in lines[index]:
-            # Commas in a name are not quoted. It ends before the Type, or else takes the cells that are left over.
-            typed = (at for at in range(name.index + 1, len(cells)) if cells[at].lower() in _TYPES)
-            end = next(typed, name.index + 1 + max(len(cells) - width, 0))
-            cells[name.index : end] = [",".join(lines[index].split(",")[name.index : end]).strip()]
-        yield Row(index, cells[:width])
+    if stated and int(stated[1]) > len(rows) and not (rows and rows[-1].cells[0] == stated[1]):
+        raise block.error(section.start, f"states {stated[1]} rows, and {len(rows)} follow. It was cut short.")
+    return PeakTable(block, groups_of(block, rows), rows, known=layout) if rows else None
+
+
+def _whole_row(block: Block, row: Row) -> Row:
+    cells, width, line = list(row.cells), len(block.columns), block.grid.text(row.index)
+    if row.index == block.grid.height - 1 and len(cells) < width:
+        raise block.error(row.index, "the file ends in the middle of this row. It was cut short.")
+    name = find(block.columns, "name")
+    if block.grid.separator == "," and name and '"' not in line:
+        # Commas in a name are not quoted. It ends before the Type, or else takes the cells that are left over.
+        typed = (at for at in range(name.index + 1, len(cells)) if cells[at].lower() in _TYPES)
+        end = next(typed, name.index + 1 + max(len(cells) - width, 0))
+        cells[name.index : end] = [",".join(line.split(",")[name.index : end]).strip()]
+    return Row(row.index, cells[:width])
+
+
+def _quantified(table: Block, rows: Sequence[Row], findings: list[Finding]) -> list[Peak]:
+    """'Conc.' is area percent where the curve is 'Default'. Otherwise it includes a factor that the file leaves out."""
+    found = [_peak(Fields(table, row, table.columns)) for row in rows]
+    peaks = [peak for peak, _ in found]
+    factors = [factor for _, factor in found if factor]
+    if factors and not any(peak.status == "internal-standard" for peak in peaks):
+        factor = float(f"{median(factors):.4g}")
+        return [replace(peak, multiplier=1.0 if abs(factor - 1) < 0.01 else factor) for peak in peaks]
+    if any(peak.status in ("ok", "manual") for peak in peaks):
+        message = (
+            "'Conc.' includes any sample amount and dilution factor set in the software, which the "
+            "export does not state. Leave those steps out of the preparation, or they count twice."
+        )
+        findings.append(warning("vendor-factor-unknown", message))
+    return peaks
+
+
+def _peak(fields: Fields) -> tuple[Peak, float | None]:
+    """The peak, and for a straight line the factor between its curve and its 'Conc.'."""
+    text, number = fields.text, fields.number
+    internal = text("type").lower().startswith(("istd", "i.s"))
+    if text("rettime")[:1].isalpha() or not number("area"):
+        return Peak(text("name"), "internal-standard" if internal else "not-detected"), None
+    area, value, manual = number("area") or 0.0, number("conc"), text("mode").lower() == "manual"
+    curve = [number(name) for name in ("constant", "1st", "2nd", "3rd")]
+    status: Status = status_of(manual, False)
+    if internal:
+        status = "internal-standard"
+    elif text("calibrationcurve").lower() == "default" and value:
+        status = "area-percent"
+    elif value is None or all(coefficient == 0 for coefficient in curve) or (value == 0 and not any(curve)):
+        status, value = "uncalibrated", None
+    elif value <= 0:
+        status, value = "below-calibration", value or None
+    constant, slope = curve[0] or 0.0, curve[1]
+    straight = slope and not any(curve[2:]) and area != constant and status in ("ok", "manual")
+    factor = value * slope / (area - constant) if straight and value and slope else None
+    return Peak(text("name"), status, number("rettime"), area, value, text("unit") or None, manual=manual), factor

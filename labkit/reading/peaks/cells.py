@@ -1,20 +1,28 @@
 """One peak from its cells."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import cast
 
 from labkit import units
-from labkit.files.headings import Column
-from labkit.files.table import Row, Table
 from labkit.gcms.library_names import library_cas, library_name
-from labkit.gcms.table import Peak, Status
+from labkit.gcms.table import (
+    Peak,
+    Status,
+)
 from labkit.numbers import NumberStyle, is_error, is_missing, looks_numeric, parse_number
-from labkit.reading.peaks import vocabulary
-from labkit.reading.peaks.layout import Roles
+from labkit.reading.block import Block, Row
+from labkit.reading.cells import stated_number, unit_of
+from labkit.reading.columns import Column
+from labkit.reading.peaks.groups import SCHEMA, Roles
+from labkit.spelling import key
 
-_TWO_TIMES = re.compile(r"(\d+(?:[.,]\d+)?)\s*[,;]\s+[\d.,]+|(\d+(?:\.\d+)?)[,;]\d+\.\d+")
-_CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)")
-_WITH_UNIT = re.compile(r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?\s*([^\d\s.,].*)")
+_DECIMAL = NumberStyle("decimal")
+_TIME = r"[\d:]+(?:[.,]\d+)? ?(?:s|sec|min)?"
+_TWO_TIMES = re.compile(rf"({_TIME})\s*[,;/]\s+{_TIME}|(\d+(?:\.\d+)? ?(?:s|sec|min)?)[,;]\d+\.\d+ ?(?:s|sec)?")
+_CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)(?: ?min(?::sec)?)?")
 _MANUAL = re.compile(r"MM( [A-Z])?|M\d?|MF|FM|[Mm]anual.*")
 # ChemStation adds an I to the two letters that say how a peak was integrated.
 _INTERNAL = re.compile(r"(?i:istd|i\.?s\.?|int(ernal|\.)?[ _-]?(standard|std))|[A-Z]{2}\w?( \w)? I")
@@ -24,69 +32,76 @@ _INTERNAL = re.compile(r"(?i:istd|i\.?s\.?|int(ernal|\.)?[ _-]?(standard|std))|[
 class Cells:
     """The cells of one peak, by their roles."""
 
-    table: Table
+    block: Block
     row: Row
     roles: Roles
 
-    def column(self, role: str) -> Column | None:
-        return self.roles[role].column if role in self.roles else None
-
     def text(self, role: str) -> str:
-        return self.row[self.column(role)]
+        return self.row[self.roles.get(role)]
 
-    def number(self, role: str, unit: str = "") -> float | None:
-        text = self.text(role)
-        if not text or vocabulary.status_word(text):
-            return None
-        return self.table.number(self.row, self.column(role), unit and units.canonical(unit))
+    def number(self, role: str) -> float | None:
+        return stated_number(self.block, self.row, self.roles.get(role))
 
     def lenient_number(self, role: str) -> float | None:
         """For a column that the result does not rest on."""
         text = self.text(role).rstrip(" %")
-        try:
-            return parse_number(text, NumberStyle("decimal")) if looks_numeric(text) else None
-        except ValueError:
-            return None
+        with suppress(ValueError):
+            return parse_number(text, _DECIMAL) if looks_numeric(text) else None
+        return None
+
+
+@dataclass(frozen=True)
+class Fields:
+    """One row of a vendor's table, by the vendor's own headings as key() spells them."""
+
+    block: Block
+    row: Row
+    columns: Sequence[Column]
+
+    def text(self, *headings: str) -> str:
+        return self.row[find(self.columns, *headings)]
+
+    def number(self, *headings: str) -> float | None:
+        return stated_number(self.block, self.row, find(self.columns, *headings))
+
+
+def find(columns: Sequence[Column], *headings: str) -> Column | None:
+    """The column with the first of these headings that occurs, with or without its unit."""
+    return next((c for name in headings for c in columns if name in (key(c.title), key(c.heading))), None)
+
+
+def status_word(cell: str) -> Status | None:
+    return cast(Status | None, SCHEMA.value_word(cell))
 
 
 def retention_min(cells: Cells) -> float | None:
     """Of two dimensions, the first. A time such as 4,500 has decimals: no run lasts thousands of minutes."""
-    column, text = cells.column("rt"), cells.text("rt")
-    if column is None or is_missing(text) or vocabulary.status_word(text):
+    column, text = cells.roles.get("rt"), cells.text("rt")
+    if column is None:
         return None
     if both := _TWO_TIMES.fullmatch(text):
         text = both[1] or both[2]
-    if clock := _CLOCK.fullmatch(text.partition(" ")[0].rstrip(",")):
+    if clock := _CLOCK.fullmatch(text):
         return 60 * int(clock[1] or 0) + int(clock[2]) + float(clock[3].replace(",", ".")) / 60
-    unit = column.unit
-    if (stated := _WITH_UNIT.fullmatch(text)) and units.canonical(stated[1]) in units.MINUTES:
-        text, unit = text[: stated.start(1)], units.canonical(stated[1])
-    style = cells.table.style if unit in ("s", "ms") and not both else NumberStyle("decimal")
-    try:
-        return parse_number(text, style) * units.MINUTES.get(unit, 1)
-    except ValueError as problem:
-        raise cells.table.error(cells.row.index, f"{problem}.", column) from None
+    first = Row(cells.row.index, [text] * (column.index + 1))
+    unit = unit_of(cells.block, column, first)
+    time = stated_number(cells.block, first, column, None if unit in ("s", "ms") and not both else _DECIMAL)
+    return time and time * units.MINUTES.get(unit, 1)
 
 
 def _unit(cells: Cells) -> str:
-    """From a column of units, the heading, or the cell itself."""
-    in_cell = _WITH_UNIT.fullmatch(cells.text("concentration"))
-    stated = [
-        cells.text("unit"),
-        *(cells.roles[role].unit for role in ("concentration", "expected") if role in cells.roles),
-        in_cell[1] if in_cell and vocabulary.is_unit(in_cell[1]) and (len(in_cell[1]) > 1 or in_cell[1] == "%") else "",
-    ]
-    if stated[0] and not is_missing(stated[0]):
-        return stated[0]
-    return next(map(units.canonical, filter(None, stated[1:])), "")
+    """As a column of units spells it, or else in its one spelling."""
+    columns = [cells.roles[role] for role in ("concentration", "expected") if role in cells.roles]
+    stated = [unit_of(cells.block, column, cells.row) or "%" * ("percent" in column.name) for column in columns]
+    beside = cells.text("unit")
+    return next(filter(None, stated), "") if is_missing(beside) else beside
 
 
 def read_peak(cells: Cells, name: str) -> Peak:
-    unit = _unit(cells)
-    amount = cells.number("concentration", unit)
-    area, percent = cells.number("area"), cells.number("area_percent", "%")
-    stated = vocabulary.status_word(cells.text("status"))
-    if vocabulary.says_undetected(cells.text("qualifier")):
+    unit, amount = _unit(cells), cells.number("concentration")
+    area, percent = cells.number("area"), cells.number("area_percent")
+    stated = status_word(cells.text("status"))
+    if cells.text("qualifier").upper().replace(".", "") in SCHEMA.data["undetected"]:
         stated, amount = "not-detected", None
     has_standard = cells.lenient_number("internal_standard_area") is not None
     standard = cells.text("internal_standard")
@@ -106,7 +121,7 @@ def read_peak(cells: Cells, name: str) -> Peak:
         cas=None if is_missing(cells.text("cas")) else cells.text("cas"),
         manual=manual,
         qualifier_failed=stated == "failed-qualifier",
-        expected=cells.number("expected", unit),
+        expected=cells.number("expected"),
         internal_standard=standard or None,
         internal_standard_area=cells.number("internal_standard_area"),
         area_percent=percent,
@@ -122,7 +137,7 @@ def _always_has_standard(cells: Cells) -> bool:
 
 def _status(cells: Cells, amount: float | None, area: float | None, percent: float | None, unit: str) -> Status:
     for role in ("concentration", "area", "area_percent", "rt", "peak_type"):
-        word = vocabulary.status_word(cells.text(role))
+        word = status_word(cells.text(role))
         decisive = role == "concentration" or (amount is None and (role != "peak_type" or word == "not-detected"))
         if word and decisive and not (role == "rt" and area):
             return word
