@@ -8,7 +8,6 @@ from pydantic import AfterValidator, Field, model_validator
 
 from labkit import units
 from labkit.errors import quoted
-from labkit.gcms.columns import PeakColumns
 from labkit.gcms.peak_limits import PeakLimits
 from labkit.gcms.table import Injection
 from labkit.numbers import parse_number
@@ -54,7 +53,6 @@ class GcmsSection(Settings):
     product_concentration: Annotated[str, with_unit(units.MICROGRAMS_PER_ML, "5 ug/mL")] | None = None
     dilutions_include_multiplier: bool | None = None
     unit: str | None = None
-    columns: PeakColumns = Field(default_factory=PeakColumns)
     diluent: Texts = ()
     internal_standards: Texts = ()
     samples: Texts = ()

@@ -15,7 +15,6 @@ from labkit.gcms.calibration.calibrate import Calibration, calibrate
 from labkit.gcms.calibration.standards import (
     Standard,
     names_of,
-    read_standards,
     with_internal_standards,
     with_levels,
     with_own_levels,
@@ -33,7 +32,7 @@ from labkit.gcms.table import GcmsTable, Injection, kind_of
 from labkit.parallel import run_batch
 from labkit.reading.fitting import layout_for
 from labkit.reading.layout import NO_LAYOUT, Layout
-from labkit.reading.peaks import read_table
+from labkit.reading.peaks import read_standards, read_table
 from labkit.reading.raw_runs import is_raw, read_raw
 from labkit.reading.taught import layout_inputs
 from labkit.remedy import Remedy

@@ -1,9 +1,7 @@
 """Telling what kind of file this is, by its content."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 from pathlib import PurePath
 
 from labkit.chemistry.profile import Profile
@@ -11,22 +9,21 @@ from labkit.errors import InputError
 from labkit.evolved_gas.measurements import InfraredData
 from labkit.files.remembered import remembered
 from labkit.files.source import InputFile
-from labkit.files.table import describe_headings, find_tables
 from labkit.findings import about, gather, note
 from labkit.gcms.raw.run import RawRun
 from labkit.gcms.raw.targets import is_target_list
 from labkit.gcms.table import GcmsTable, Peak
-from labkit.reading.peaks import resemblance as peak_table_resemblance
+from labkit.reading import peaks
+from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.peaks import try_read_table
 from labkit.reading.raw_runs import is_raw, read_raw
 from labkit.reading.recipes.composition import find_composition
 from labkit.reading.recipes.formulations import single_composition
+from labkit.reading.refusal import describe
 from labkit.reading.spectra import Infrared, try_read_spectra, try_read_traces
 from labkit.reading.tga import runs_in
 from labkit.reading.tga.refusal import is_a_curve, naming_remedy
 from labkit.reading.tga.refusal import resemblance as tga_resemblance
-from labkit.reading.tga.signals import AUTOMATIC, ColumnChoice
-from labkit.remedy import Remedy
 from labkit.tga.checks import record_findings
 from labkit.tga.method import tga_method
 from labkit.tga.run import TgaRun
@@ -34,13 +31,15 @@ from labkit.tga.run import TgaRun
 Measurement = TgaRun | GcmsTable | RawRun | Profile | Infrared
 
 
-def read_any(source: InputFile, choice: ColumnChoice = AUTOMATIC) -> Measurement:
+def read_any(source: InputFile, layout: Layout = NO_LAYOUT) -> Measurement:
     """A file of several TGA runs gives the first, with the rest as its `others`."""
     if is_raw(source):
         return read_raw(source)
-    if choice == AUTOMATIC and (spectra := try_read_spectra(source)):
+    if layout.kind == "peaks":
+        return peaks.read_table(source, layout)
+    if layout == NO_LAYOUT and (spectra := try_read_spectra(source)):
         return spectra
-    if runs := runs_in(source, choice):
+    if runs := runs_in(source, layout):
         return _whole_file(runs)
     if traces := try_read_traces(source):
         return traces
@@ -50,7 +49,7 @@ def read_any(source: InputFile, choice: ColumnChoice = AUTOMATIC) -> Measurement
             return single_composition(source, source.name)
         if table := try_read_table(source):
             return table
-    raise tga_resemblance(source, choice) or peak_table_resemblance(source) or _unknown(source)
+    raise tga_resemblance(source, layout) or peaks.resemblance(source) or _unknown(source)
 
 
 def _whole_file(runs: list[TgaRun]) -> TgaRun:
@@ -68,27 +67,18 @@ def _whole_file(runs: list[TgaRun]) -> TgaRun:
 def _unknown(source: InputFile) -> InputError:
     cause = (
         "is not a TGA run (time, temperature, mass), a GC-MS table (compound, concentration), a composition "
-        f"(name, mass_percent) or a spectrum (wavenumber, absorbance). {describe_headings(source)}"
+        f"(name, mass_percent) or a spectrum (wavenumber, absorbance). {describe(source)}"
     )
-    return InputError(source.name, cause, remedy=naming_remedy(source) or _peak_naming_remedy(source))
-
-
-def _peak_naming_remedy(source: InputFile) -> Remedy | None:
-    """Naming a peak table's columns can help only where rows under headings have both words and numbers."""
-    for table in find_tables(source, lambda columns: True, over_numbers=True):
-        first_rows = islice(table.rows(checked=False), 3)
-        if any(re.search(r"[^\W\d_]{3}", cell) for row in first_rows for cell in row.cells):
-            return Remedy("gcms.columns.area", lead="If it is a peak table, name its compound column and")
-    return None
+    return InputError(source.name, cause, remedy=naming_remedy(source) or peaks.naming_remedy(source))
 
 
 @remembered
-def kind_of_file(source: InputFile, choice: ColumnChoice = AUTOMATIC) -> tuple[str, Measurement | None]:
+def kind_of_file(source: InputFile, layout: Layout = NO_LAYOUT) -> tuple[str, Measurement | None]:
     """Its place in a product (tga, gcms, gas, composition, targets or standards), and its content."""
     with suppress(InputError):  # a binary run is no table
         if not is_raw(source) and is_target_list(source):
             return "targets", None
-    content = read_any(source, choice)
+    content = read_any(source, layout)
     if isinstance(content, GcmsTable):
         levels_only = all(i.kind == "standard" and not any(map(_was_measured, i.peaks)) for i in content.injections)
         return "standards" if levels_only or PurePath(source.name).stem.lower() == "standards" else "gcms", content

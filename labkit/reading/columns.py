@@ -132,10 +132,12 @@ def _readings(text: str, parts: Sequence[Span], schema: Schema) -> Iterator[Colu
                 yield reading
 
 
-def _doubt(reading: Column, schema: Schema) -> tuple[bool, bool, bool, int, int]:
+def _doubt(reading: Column, schema: Schema) -> tuple[bool, bool, bool, int, bool, int]:
     """The best reading is whole. Failing that, 'Standard mix area' is the area of 'Standard mix'."""
-    is_unexplained = bool(reading.rest) and schema.quantities[reading.quantity].labels != "any"
-    return bool(reading.rest), not reading.name, is_unexplained, len(reading.rest), -len(reading.name)
+    quantity = schema.quantities[reading.quantity]
+    is_unexplained = bool(reading.rest) and quantity.labels != "any"
+    lacks_its_unit = len(reading.name) < 3 and not quantity.unit(reading.written_unit)  # 't (s)' is a time, and not Ts
+    return bool(reading.rest), not reading.name, is_unexplained, len(reading.rest), lacks_its_unit, -len(reading.name)
 
 
 def _reading(text: str, parts: Sequence[Span], named: range, quantity: Quantity, rank: int) -> Column:
@@ -147,9 +149,8 @@ def _reading(text: str, parts: Sequence[Span], named: range, quantity: Quantity,
     name_span = [(parts[named[0]][0], parts[named[-1]][1])] if named else []
     name = "".join(key(text[slice(*span)]) for span in name_span)
     units = [text[slice(*span)] for span in found["unit"]]
-    if (
-        len(set(map(quantity.unit, units))) > 1
-    ):  # only one can be the unit; the other may be a label, as in 'Run C (°C)'
+    # Only one can be the unit; the other may be a label, as in 'Run C (°C)'.
+    if len(set(map(quantity.unit, units))) > 1 or any(len(unit) == 1 and unit.isalpha() for unit in units[:-1]):
         found["other"] += found["unit"][:-1]
         del found["unit"][:-1]
     title, written = (_without(text, found["unit"]), units[-1]) if units else split_unit(text)

@@ -14,9 +14,10 @@ from labkit.reading.block import SECTION, Block
 from labkit.reading.columns import Column, is_unit_cell, read_column, read_columns
 from labkit.reading.grid import SEPARATORS, SPACES, Grid, TextGrid
 from labkit.reading.grids import grids
-from labkit.reading.layout import NO_LAYOUT, Layout, vendors_layout
+from labkit.reading.layout import NO_LAYOUT, Layout, bundled_layouts, vendors_layout
 from labkit.reading.schema import Schema
 from labkit.reading.spaced import spaced_cutters
+from labkit.spelling import key
 
 Accept = Callable[[Block], bool]
 
@@ -133,7 +134,7 @@ def _cuts(grid: Grid, span: range, schema: Schema, layout: Layout) -> Iterator[G
         return
     if layout.by_number and all(map(looks_numeric, words)):
         yield grid.cut(SPACES)
-    elif layout.teaches or _has_a_name(words, schema):
+    elif layout.teaches or _has_a_name(words, schema) or _is_a_vendors(line, schema):
 
         def holds_names(heading: str) -> bool:
             column = read_column(0, heading, schema)
@@ -147,13 +148,21 @@ def _has_a_name(cells: Sequence[str], schema: Schema) -> bool:
     return any(read_column(0, cell, schema).quantity for cell in islice(words, _CELLS_TRIED))
 
 
+def _is_a_vendors(line: str, schema: Schema) -> bool:
+    """Whether it has the first heading of a bundled layout, none of whose words need be in the schema."""
+    text = key(line[:2000])
+    firsts = (name for layout in bundled_layouts(schema.kind) for names in layout.headings[:1] for name in names)
+    return any(key(name) in text for name in firsts)
+
+
 def _block(grid: Grid, span: range, schema: Schema, layout: Layout) -> Block | None:
     top = grid.cells(span.start)
     if sum(map(bool, top)) + (not top[0]) < 2 or top[0].endswith(":"):
         return None
     if layout.by_number and _starts_the_numbers(grid, span, schema, layout):
         return bare_block(grid, span, schema, layout)
-    if not (layout.teaches or schema.data.get("wide") or _has_a_name(top, schema)):
+    is_taught = layout.teaches or _is_a_vendors(grid.text(span.start), schema)
+    if not (is_taught or schema.data.get("wide") or _has_a_name(top, schema)):
         return None
     rows, start = _heading_rows(grid, span, schema)
     columns = read_columns(rows, schema)

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 import labkit
 from labkit import InputError
 from labkit.files.source import InputFile
-from labkit.gcms.columns import peak_columns
 from labkit.reading.peaks import read_table, resemblance, try_read_table
 from labkit.reading.peaks.groups import SCHEMA
+from labkit.reading.taught import taught_layout
 from labkit.spelling import key
 from tests.gcms.peak_tables import AREAS_ONLY, LABSOLUTIONS, LIBRARY_REPORT, NAMED, REPORT_TXT, RESULT_XML
 from tests.support import FIXTURES, codes, workbook
@@ -22,7 +22,9 @@ def source(content):
 
 
 def rows(content, *keys, **columns):
-    return [tuple(row[key] for key in keys) for row in read_table(source(content), peak_columns(columns)).rows()]
+    return [
+        tuple(row[key] for key in keys) for row in read_table(source(content), taught_layout("peaks", columns)).rows()
+    ]
 
 
 @pytest.mark.parametrize("layout", NAMED)

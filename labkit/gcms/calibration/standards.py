@@ -100,9 +100,3 @@ def with_internal_standards(injection: Injection, named: Sequence[str]) -> Injec
             peak = replace(peak, internal_standard=name, internal_standard_area=standard.area if standard else None)
         peaks.append(peak)
     return replace(injection, peaks=tuple(peaks))
-
-
-def read_standards(source):  # type: ignore[no-untyped-def]
-    from labkit.reading.peaks import read_standards as moved
-
-    return moved(source)

@@ -1,5 +1,7 @@
 """Peak tables and tables of standards. One general reader takes all but a few vendors' own forms."""
 
+from dataclasses import replace
+
 from labkit.errors import InputError, quoted
 from labkit.files.remembered import remembered
 from labkit.files.source import InputFile
@@ -36,8 +38,6 @@ def try_read_table(source: InputFile) -> GcmsTable | None:
 
 def read_table(source: InputFile, layout: Layout = NO_LAYOUT) -> GcmsTable:
     """For a file that the user says is a peak table. What the user taught comes before a vendor's form."""
-    if not isinstance(layout, Layout):
-        layout = _new(layout)
     if layout.headings:
         table = general.read(source, layout)
     elif layout.columns:
@@ -112,7 +112,7 @@ def resemblance(source: InputFile) -> InputError | None:
             "their areas, or the run as an ANDI (.cdf) or mzML file."
         )
         return InputError(source.name, cause)
-    if block and (wide := _wide_refusal(block)):
+    if block and (wide := _wide_refusal(replace(block, whole_span=True))):
         return wide
     near = (found for grid in grids(source) for found in find_blocks(grid, SCHEMA, accept=_is_near))
     return next(map(_lacking, near), None)
@@ -130,9 +130,7 @@ def _wide_refusal(block: Block) -> InputError | None:
         role = "compound"
     else:
         return None
-    cause = (
-        "looks like a table of compounds and injections, but no heading says which is which."
-    )
+    cause = "looks like a table of compounds and injections, but no heading says which is which."
     remedy = Remedy(f"gcms.columns.{role}", "1", f"If the first column names the {role}s,")
     return InputError(block.grid.file, f"{cause} Columns seen: {headings_seen(block)}.", remedy=remedy)
 
@@ -157,8 +155,3 @@ def _lacking(block: Block) -> InputError:
         lack = "no numbers under its headings"
     cause = f"looks like a peak table, but has {lack}. Columns seen: {headings_seen(block)}."
     return block.error(block.top, cause, remedy=remedy)
-
-
-def _new(old) -> Layout:  # type: ignore[no-untyped-def]
-    units = tuple((name.removesuffix("_unit"), unit) for name, unit in old if unit and name.endswith("_unit"))
-    return Layout(columns=tuple((role, (name,)) for role, name in old.named().items()), units=units)

@@ -181,7 +181,9 @@ def _doubts(table: PeakTable) -> Iterator[Finding]:
     for column in table.columns(*MEASURES, "rt"):
         if column.rest and owner_of(column) not in (group.owner for group in table.groups):
             message = f"{quoted(column.rest)} in the heading {quoted(column.heading)} is not understood."
-            remedy = Remedy(f"gcms.columns.{column.quantity}", str(column.index + 1), "It was passed over. If that is right,")
+            remedy = Remedy(
+                f"gcms.columns.{column.quantity}", str(column.index + 1), "It was passed over. If that is right,"
+            )
             yield warning("columns-assumed", message, remedy)
     yield from _unused_labels(table)
 
@@ -206,9 +208,15 @@ def use_of(table: PeakTable) -> Use:
         return whole(block.grid, block.top, block.stop)
     read = [column for group in table.groups for role, column in group.roles.items() if role not in _NOT_READ]
     # 'Area Ratio' is known, and is no second 'Area'.
-    known = (readings(column) or [column] for column in block.columns)
-    columns = [replace(own[0], rest="") if own[0].quantity in _NOT_READ else own[0] for own in known]
+    columns = [
+        column if column.quantity == "rt" and not table.has("rt") else _as_known(column) for column in block.columns
+    ]
     return used(replace(block, columns=columns), *read, vendor=table.known is not None)
+
+
+def _as_known(column: Column) -> Column:
+    reading = next(iter(readings(column)), column)
+    return replace(reading, rest="") if reading.quantity in _NOT_READ else reading
 
 
 def _companions(source: InputFile, tables: Sequence[PeakTable], first: PeakTable) -> list[Grid]:
