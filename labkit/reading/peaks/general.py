@@ -20,6 +20,7 @@ from labkit.gcms.table import (
 from labkit.numbers import looks_numeric
 from labkit.reading.account import Use, account, encoding_findings, expected, used, whole
 from labkit.reading.block import Block
+from labkit.reading.columns import Column
 from labkit.reading.grid import SPACES, Grid
 from labkit.reading.grids import grids
 from labkit.reading.layout import NO_LAYOUT, Layout
