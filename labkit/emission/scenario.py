@@ -2,19 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
 from labkit import units
 from labkit.emission.soil import Soil
-from labkit.emission.temperature import Temperature, hourly_temperature, stated_temperature
+from labkit.emission.temperature import Temperature
 from labkit.errors import InputError, quoted
-from labkit.files.source import PathLike, open_input
 from labkit.method import Method, load_method
 from labkit.provenance import FileRecord
-from labkit.reading.methods import read_method
 from labkit.settings import AnyCase, NotNegative, Positive, Settings, with_unit
 
 DEFAULT_SCENARIO = "field"
@@ -91,12 +88,8 @@ class Scenario:
         return self.method.to_dict() | {"soil": self.soil.to_dict() if self.soil else None}
 
 
-def scenario(choice: PathLike | None = None, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """`overrides` may hold the soil's keys beside the scenario's own."""
-    stated = {key: value for key, value in (overrides or {}).items() if value is not None}
-    for_soil = {key: stated.pop(key) for key in list(stated) if is_soil_key(key)}
-    method = load_method(ScenarioSettings, "scenario", DEFAULT_SCENARIO, read_method(choice, "scenario"), stated)
-    temperature = _temperature(method, typed="temperature" in stated)
+def with_soil(method: Method[ScenarioSettings], temperature: Temperature, for_soil: Mapping[str, Any]) -> Scenario:
+    """The whole scenario. `for_soil` holds the keys of the soil that the user typed."""
     soil = _soil(method, for_soil)
     if method.settings.surface == "soil":
         return Scenario(method=method, temperature=temperature, soil=soil)
@@ -112,22 +105,16 @@ def _soil(method: Method[ScenarioSettings], overrides: Mapping[str, Any]) -> Met
         raise problem.at(method.file.file, f"[soil] {problem.place}".strip()) from None
 
 
-def _temperature(method: Method[ScenarioSettings], typed: bool) -> Temperature:
-    settings = method.settings
-    if stated := stated_temperature(settings.temperature, settings.warmest_hour - settings.application_hour):
-        return stated
-    # An hourly file that a scenario file names lies beside it.
-    scenario_file = method.file.path if method.file and not typed else None
-    path = (scenario_file.parent if scenario_file else Path()) / settings.temperature
-    if not path.is_file():
-        cause = f"{quoted(settings.temperature)} is not like '25 C' or '15 to 32 C', and no file."
-        raise InputError("temperature", cause)
-    return hourly_temperature(open_input(path), settings.hours)
-
-
 def loading_g_m2(rate: str, density: str | None) -> float:
     if units.split_quantity(rate)[1] in units.GRAMS_PER_M2:
         return units.quantity(rate, units.GRAMS_PER_M2)
     if not density:
         raise InputError("rate", f"{quoted(rate)} is a volume, so the product's density is needed, like '1.05 g/mL'.")
     return units.quantity(rate, units.ML_PER_M2) * units.quantity(density, units.GRAMS_PER_ML)
+
+
+def __getattr__(name: str) -> Any:
+    """Until every caller imports it from labkit.reading.scenarios."""
+    if name not in ("scenario",):
+        raise AttributeError(name)
+    return getattr(__import__("importlib").import_module("labkit.reading.scenarios"), name)

@@ -7,20 +7,14 @@ import numpy as np
 
 from labkit import units
 from labkit.errors import InputError, quoted
-from labkit.files.account import account, used
-from labkit.files.headings import Column, find
-from labkit.files.source import InputFile
-from labkit.files.table import Row, Table, describe_headings, find_table
-from labkit.files.times import read_times, time_column
-from labkit.findings import Finding
+from labkit.findings import Finding, warning
 from labkit.numbers import parse_number
 from labkit.provenance import FileRecord
 from labkit.results import FloatArray
 
-_NUMBER = r"([-−]?\d+(?:[.,]\d+)?)"
-_STATED = re.compile(rf"{_NUMBER}(?:\s*°?[CFK])?(?:\s*(?:to|[-–]|\.\.)\s*{_NUMBER})?\s*°?\s*([CFK])?", re.IGNORECASE)
+_ONE_END = r"([-−]?\d+(?:[.,]\d+)?)\s*°?\s*([CFK])?"
+_STATED = re.compile(rf"{_ONE_END}(?:\s*(?:to|[-–]|\.\.)\s*{_ONE_END})?", re.IGNORECASE)
 _OUTDOORS_C = (-50, 70)
-TEMPERATURE_HEADINGS = ("temperature", "temp", "airtemperature", "airtemp", "t")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +26,7 @@ class Temperature:
     warmest_after_h: float = 0.0
     hourly: tuple[FloatArray, FloatArray] | None = None
     file: FileRecord | None = None
-    findings: tuple[Finding, ...] = ()  # of that file
+    findings: tuple[Finding, ...] = ()
 
     @property
     def constant(self) -> bool:
@@ -45,64 +39,22 @@ class Temperature:
         return np.asarray(self.low_c + swing * (1 + np.cos(2 * np.pi * (time_h - self.warmest_after_h) / 24)))
 
 
-def to_celsius(values: FloatArray, unit: str, where: str) -> FloatArray:
-    celsius = units.celsius(values, unit)
-    if not (_OUTDOORS_C[0] <= celsius.min() and celsius.max() <= _OUTDOORS_C[1]):
-        raise InputError(
-            where, f"{celsius.min():.0f} to {celsius.max():.0f} °C is no outdoor temperature. Check the unit."
-        )
-    return celsius
+def check_outdoors(low_c: float, high_c: float, where: str) -> None:
+    if low_c < _OUTDOORS_C[0] or high_c > _OUTDOORS_C[1]:
+        raise InputError(where, f"{low_c:.0f} to {high_c:.0f} °C is no outdoor temperature. Check the unit.")
 
 
 def stated_temperature(text: str, warmest_after_h: float) -> Temperature | None:
-    """'25 C' or '15 to 32 C'. None for anything else, which is then a file's name."""
-    match = _STATED.fullmatch(text.strip())
+    """'25 C', '15 to 32 C' or '15 C to 90 F'. None for anything else, which is then a file's name."""
+    match = _STATED.fullmatch(" ".join(text.split()))
     if not match:
         return None
-    unit = match[3] or next(iter(re.findall("[CFKcfk]", text)), "c")
-    limits = to_celsius(
-        np.array([parse_number(match[1]), parse_number(match[2] or match[1])]), unit.lower(), "temperature"
-    )
-    return Temperature(float(limits.min()), float(limits.max()), warmest_after_h)
-
-
-def hourly_temperature(source: InputFile, hours: float) -> Temperature:
-    """The first row is at the application. Rows are an hour apart, unless a column of hours or times says otherwise."""
-    table = find_table(source, lambda columns: find(columns, *TEMPERATURE_HEADINGS) is not None)
-    column = find(table.columns, *TEMPERATURE_HEADINGS) if table else None
-    if not table or not column:
-        raise InputError(source.name, f"needs columns 'hour' and 'temperature (C)'. {describe_headings(source)}")
-    if column.unit not in ("c", "f", "k"):
-        raise InputError(source.name, "the heading needs a unit: (C), (F) or (K).", f"column {quoted(column.label)}")
-    rows = list(table.rows())
-    time_h, clocks, findings = _hours_after_first(table, rows)
-    values = np.array([table.number(row, column) for row in rows], float)
-    if (wrong := np.isnan(values) | ~(np.diff(time_h, prepend=-1) > 0)).any():
-        cause = "needs a temperature, and a later hour than the row above. Count on past 24."
-        raise table.error(rows[wrong.argmax()].index, cause)
-    if not rows or time_h[-1] + 1 < hours:
-        raise InputError(source.name, f"covers {time_h.max(initial=-1) + 1:g} h, and the simulation lasts {hours:g} h.")
-    celsius = to_celsius(values, column.unit, source.name)
-    record, unused = account(source, used(table, column, *clocks))
-    return Temperature(
-        low_c=float(celsius.min()),
-        high_c=float(celsius.max()),
-        hourly=(time_h, celsius),
-        file=record,
-        findings=(*findings, *unused),
-    )
-
-
-def _hours_after_first(table: Table, rows: list[Row]) -> tuple[FloatArray, list[Column], list[Finding]]:
-    """Each row's hour, the columns that tell it, and any doubts."""
-    counted = find(table.columns, "hour", "hours", "elapsed") or next((c for c in table.columns if c.unit == "h"), None)
-    if rows and counted and ":" not in rows[0][counted]:
-        hours = np.array([table.number(row, counted) for row in rows], float)
-        return hours - hours[0], [counted], []
-    clock = time_column(table.columns)
-    if not rows or not clock or (clock.name == "date" and ":" not in rows[-1][clock]):
-        return np.arange(len(rows), dtype=float), [], []
-    times = read_times(table, rows, clock)
-    past_midnight = np.diff(times.hours, prepend=times.hours[0]) < -12
-    hours = times.hours + 24 * np.cumsum(past_midnight)
-    return hours - hours[0], times.columns, times.findings
+    first, first_unit, second, second_unit = match.groups()
+    # A unit that stands at one end only holds for both.
+    ends = [(first, first_unit or second_unit), (second or first, second_unit or first_unit)]
+    low, high = sorted(float(units.celsius(np.array(parse_number(end)), (unit or "c").lower())) for end, unit in ends)
+    check_outdoors(low, high, "temperature")
+    if first_unit or second_unit:
+        return Temperature(low, high, warmest_after_h)
+    message = f"The temperature {quoted(text)} has no unit, and was taken to be in °C. Write C or F after it."
+    return Temperature(low, high, warmest_after_h, findings=(warning("temperature-unit-assumed", message),))

@@ -1,25 +1,10 @@
 """A chemist's own limits for one peak in one injection, with the reason for them."""
 
-from collections.abc import Sequence
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
-from labkit import units
-from labkit.errors import InputError
-from labkit.files.account import Account, account, used
-from labkit.files.headings import Column, find
-from labkit.files.source import InputFile
-from labkit.files.table import Row, Table, describe_headings, find_table
-from labkit.settings import AnyCase, NotNegative, Settings, validate
-
-_HEADINGS = {
-    "sample": ("sample", "samplename", "injection", "run", "file", "datafile"),
-    "compound": ("compound", "compoundname", "name", "target", "peak"),
-    "start_min": ("start", "starttime", "from"),
-    "end_min": ("end", "endtime", "to"),
-    "reason": ("reason", "why", "comment"),
-}
+from labkit.settings import AnyCase, NotNegative, Settings
 
 
 def _in_words(reason: str) -> str:
@@ -44,30 +29,8 @@ class PeakLimits(Settings):
         return self
 
 
-def read_peak_limits(source: InputFile) -> tuple[list[PeakLimits], Account]:
-    table = find_table(source, _has_every_heading)
-    if not table:
-        cause = "is not a table of peak limits, which needs columns 'sample', 'compound', 'start_min', 'end_min' and "
-        raise InputError(source.name, f"{cause}'reason'. {describe_headings(source)}")
-    return [_limits_in(table, row) for row in table.rows()], account(source, used(table))
-
-
-def _has_every_heading(columns: Sequence[Column]) -> bool:
-    return all(find(columns, *names) for names in _HEADINGS.values())
-
-
-def _limits_in(table: Table, row: Row) -> PeakLimits:
-    columns = {key: find(table.columns, *names) for key, names in _HEADINGS.items()}
-    values: dict[str, object] = {key: row[column] for key, column in columns.items()}
-    for key in ("start_min", "end_min"):
-        column = columns[key]
-        time = table.number(row, column)
-        if column is None or time is None:
-            raise table.error(row.index, "needs a time.", column)
-        values[key] = time * units.MINUTES.get(column.unit, 1)
-    if baseline := row[find(table.columns, "baseline")]:
-        values["baseline"] = baseline
-    try:
-        return validate(PeakLimits, values, table.sheet.file)
-    except InputError as problem:
-        raise table.error(row.index, f"{problem.place}: {problem.cause}".lstrip(": ")) from None
+def __getattr__(name: str) -> Any:
+    """Until every caller imports it from labkit.reading.targets."""
+    if name not in ("read_peak_limits",):
+        raise AttributeError(name)
+    return getattr(__import__("importlib").import_module("labkit.reading.targets"), name)

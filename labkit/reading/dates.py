@@ -17,8 +17,8 @@ _MONTH_FIRST = Remedy("dates", "month-first", "Or say which, as day-first or mon
 _REWRITE = "Write the dates like 2018-05-31."
 # Hours ahead of UTC. Other names of zones mean different things in different countries.
 _NAMED_ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "EST": -5, "EDT": -4}
-_ZONE = rf"(?:UTC|GMT)? ?[-+−]\d\d?(?::?\d\d)?|{'|'.join(_NAMED_ZONES)}"
-_CLOCK = re.compile(rf"[T ,]+(\d{{1,2}}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AP]M)? ?(?P<zone>{_ZONE})?$", re.IGNORECASE)
+ZONE = rf"(?:UTC|GMT)? ?[-+−]\d\d?(?::?\d\d)?|{'|'.join(_NAMED_ZONES)}"
+_CLOCK = re.compile(rf"[T ,]+(\d{{1,2}}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AP]M)? ?(?P<zone>{ZONE})?$", re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年 ] ?(\d{1,2})[-/.月 ] ?(\d{1,2})[.日]?|((?:19|20)\d\d)(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/. ] ?(\d{1,2})[-/. ] ?(\d{4}|\d\d)")
 _NAMED = re.compile(
@@ -49,6 +49,12 @@ def _year(text: str) -> int:
 @lru_cache(maxsize=20_000)
 def _day_part(text: str) -> str:
     return _RUN_TOGETHER.sub(r"\1/\2/\3", _CLOCK.sub("", text[:60]))
+
+
+def is_date(text: str) -> bool:
+    """Whether it is written like one, with or without a time of day."""
+    day = _day_part(text).lower()
+    return any(spelling.fullmatch(day) for spelling in (_YEAR_FIRST, _YEAR_LAST, _NAMED))
 
 
 def seconds_of(text: str) -> float:

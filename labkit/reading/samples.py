@@ -1,37 +1,33 @@
 """The table that a laboratory types beside a tray: each file's product, and what each product declares."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
 
 from labkit.errors import InputError, quoted
-from labkit.files.account import account, used
-from labkit.files.headings import Column, key
 from labkit.files.source import InputFile
-from labkit.files.table import Row, Table, encoding_findings, find_table
 from labkit.findings import Finding, listed, warning
 from labkit.numbers import is_missing
 from labkit.provenance import FileRecord
+from labkit.reading.account import account, encoding_findings, used
+from labkit.reading.block import Block, Row, is_summary_word
+from labkit.reading.cells import number
+from labkit.reading.columns import Column
+from labkit.reading.dimensions import is_unit
+from labkit.reading.refusal import refusal
+from labkit.reading.schema import load_schema
+from labkit.reading.search import find_table
+from labkit.spelling import key
 
-_HEADINGS = {
-    "file": ("(data|tga|raw|run)?files?(name)?", "run"),
-    "product": ("product(name|id|code)?", "formulation", "sample(name|id)?", "name"),
-    "exempt": ("exempt(compounds?|content|solvents?|vocs?)?(percent|pct)?",),
-    "limit": ("(ep|voc)?limit(percent|pct)?",),
-    "lot": ("(lot|batch)(no|number|nr|id)?",),
-    "state": ("(physical)?state",),
-    "set_aside": ("(reason)?(to|for)?(set(ting)?aside|exclu(de|ded|sion))(because|reason|why)?",),
-    "reason": ("reason",),
-    "registrant": ("registrant",),
-    "laboratory": ("lab(oratory)?",),
-}
-_WATER = re.compile(
-    r"(water|moisture|kf|karlfischer)(content)?(percent|pct)?(rep(licate)?s?)?(\d|[a-f])?(percent|pct)?"
-)
-_REMARKS = re.compile(r"(notes?|comments?|remarks?|groupedby|(tray)?pos(ition)?|date|operator|analyst)?")
-_OTHER_UNIT = re.compile(r"ppm|g ?/ ?(k?g|m?l)|fraction|v/v|w/v", re.IGNORECASE)
-_YES = ("x", "yes", "y", "true", "1", "ja", "setaside", "exclude", "excluded")
-_NO = ("no", "n", "false", "0", "nein")
+Columns = Mapping[str, Column | None]  # by quantity
+
+_PERCENTAGES = ("water", "exempt", "limit")
+_TEXTS = ("file", "product", "lot", "state", "set_aside", "reason", "registrant", "laboratory")
+_BETWEEN_REPLICATES = re.compile(r"\s*[;/]\s*(?=\d)|,\s+|(?<=[\d%])\s+(?=\d)|(?<=\.\d),|(?<=\.\d\d),")
+_FIRST_LABEL = re.compile(r"(?<!\d)0?1(?!\d)|\b[ai]\b", re.IGNORECASE)
+_ROUNDING_PERCENT = 0.1  # a mean may differ by this much from that of its replicates
 
 
 @dataclass(frozen=True)
@@ -61,94 +57,146 @@ class SampleTable:
         return InputError(self.source.file if self.source else "", cause, row.place)
 
 
-def _column(columns: Sequence[Column], patterns: Sequence[str]) -> Column | None:
-    return next((column for pattern in patterns for column in columns if re.fullmatch(pattern, column.name)), None)
+def _find(source: InputFile) -> Block | None:
+    def accept(block: Block) -> bool:
+        # A percentage in a foreign unit counts too, so that it is refused by name.
+        percentages = {column.quantity for column in block.columns if column.quantity in _PERCENTAGES}
+        return block.has_its_needs and sum(map(block.has, _TEXTS)) + len(percentages) > 1
 
-
-def _water_columns(columns: Sequence[Column]) -> list[Column]:
-    return [column for column in columns if _WATER.fullmatch(column.name)]
-
-
-def _accept(columns: list[Column]) -> bool:
-    known = {name for name, patterns in _HEADINGS.items() if _column(columns, patterns)}
-    return bool(known & {"file", "product"}) and len(known) + bool(_water_columns(columns)) > 1
+    return find_table(source, load_schema("samples"), accept=accept)
 
 
 def is_sample_table(source: InputFile) -> bool:
     try:
-        return find_table(source, _accept) is not None
+        return _find(source) is not None
     except InputError:
         return False
 
 
 def read_sample_table(source: InputFile) -> SampleTable:
-    table = find_table(source, _accept)
-    if not table:
-        raise InputError(
-            source.name,
-            "is no sample table. It needs a column File or Product, and at least one more of File, Product, Water %, "
-            "Exempt %, Lot, Limit % and Set aside because.",
-        )
-    columns = {name: _column(table.columns, patterns) for name, patterns in _HEADINGS.items()}
-    water = _water_columns(table.columns)
-    rows = [_sample_row(table, row, columns, water) for row in table.rows()]
+    block = _find(source)
+    if not block:
+        raise refusal(source, load_schema("samples"))
+    _refuse_other_units(block)
+    columns = {name: block.column(name) for name in (*_TEXTS, *_PERCENTAGES, "unit")}
+    read = [*filter(None, columns.values()), *block.columns_of("water")]
+    # A row of standard deviations, say, is no replicate. The account reports it.
+    taken = [row for row in block.rows() if _statistic(block, row) in {"", *block.schema.words("means")}]
+    rows, doubts = _with_water(block, taken, [_sample_row(block, row, columns) for row in taken])
     for row in rows:
         if not row.file and not row.product and row != SampleRow(place=row.place):
             raise InputError(source.name, "names neither a file nor a product.", row.place)
-    read = [*filter(None, columns.values()), *water]
-    record, findings = account(source, used(table, *read))
+    record, findings = account(source, used(block, *read, rows=taken))
+    findings += doubts
     findings += encoding_findings(source, [text for row in rows for text in (row.file, row.product, row.set_aside)])
-    if unread := [quoted(c.label) for c in table.columns if c not in read and not _REMARKS.fullmatch(c.name)]:
+    known = {column.index for column in [*read, *block.columns_of("remark")]}
+    if unread := [quoted(column.heading) for column in block.columns if column.heading and column.index not in known]:
         findings.append(warning("unused-column", f"{source.name}: these columns were not used: {listed(unread)}."))
     return SampleTable(rows=rows, source=record, findings=findings)
 
 
-def _sample_row(table: Table, row: Row, columns: dict[str, Column | None], water: Sequence[Column]) -> SampleRow:
-    text = {name: row[column].strip() for name, column in columns.items()}
+def _refuse_other_units(block: Block) -> None:
+    """Leaving out a product's only water, exempt content or limit would change its result."""
+    for column in block.columns:
+        if column.quantity not in _PERCENTAGES or not column.rest or not block.has_values(column):
+            continue
+        words = re.split(r"[\s()\[\],]+", column.rest)
+        is_other = any(is_unit(word) or key(word) in block.schema.words("bases") for word in [column.rest, *words])
+        if is_other and not any(map(block.has_values, block.columns_of(column.quantity))):
+            cause = f"must be in percent of the product, by mass, and {quoted(column.rest)} is not. Convert it."
+            raise InputError(block.grid.file, cause, f"column {quoted(column.heading)}")
+
+
+def _sample_row(block: Block, row: Row, columns: Columns) -> SampleRow:
+    """Without its water, which depends on the product's other rows."""
+    text = {name: row[column] for name, column in columns.items()}
     state = text["state"].casefold()
     if state not in ("", "liquid", "solid"):
-        raise table.error(row.index, f"{quoted(text['state'])} is neither liquid nor solid.", columns["state"])
-    reason = _reason(table, row, columns["set_aside"], text["reason"])
+        raise block.error(row.index, f"{quoted(text['state'])} is neither liquid nor solid.", columns["state"])
+    reason = _reason(block, row, columns["set_aside"], text["reason"])
     if reason and not text["file"]:
-        raise table.error(row.index, "sets a run aside, but names no file.")
+        raise block.error(row.index, "sets a run aside, but names no file.")
     return SampleRow(
         file=text["file"],
         product=text["product"],
-        water_percent=tuple(value for column in water for value in _replicates(table, row, column)),
-        exempt_percent=_percent(table, row, columns["exempt"]),
-        limit_percent=_percent(table, row, columns["limit"]),
+        exempt_percent=_percent(block, row, columns["exempt"]),
+        limit_percent=_percent(block, row, columns["limit"]),
         lot=text["lot"],
         state=state,
         set_aside=reason,
         registrant=text["registrant"],
         laboratory=text["laboratory"],
-        place=table.sheet.place(row.index),
+        place=block.grid.place(row.index),
     )
 
 
-def _percent(table: Table, row: Row, column: Column | None) -> float | None:
-    if column and _OTHER_UNIT.search(column.label) and not is_missing(row[column]):
-        raise table.error(row.index, "must be in percent of the product, by mass.", column)
-    value = table.number(row, column, "%")
+def _percent(block: Block, row: Row, column: Column | None) -> float | None:
+    value = number(block, row, column)
     if value is not None and not 0 <= value <= 100:
-        raise table.error(row.index, f"{value:g} is not a percentage between 0 and 100.", column)
+        raise block.error(row.index, f"{value:g} is not a percentage between 0 and 100.", column)
     return value
 
 
-def _replicates(table: Table, row: Row, column: Column) -> Iterator[float]:
-    """One cell may hold several, as in '5.1; 5.3'."""
-    for part in re.split(r"\s*[;/]\s*(?=\d)|,\s+|(?<=[\d%])\s+(?=\d)|(?<=\.\d),|(?<=\.\d\d),", row[column]):
-        value = _percent(table, Row(row.index, [part] * (column.index + 1)), column)
-        if value is not None:
-            yield value
-
-
-def _reason(table: Table, row: Row, column: Column | None, beside: str) -> str:
-    cell = row[column].strip()
-    if is_missing(cell) or key(cell) in _NO:
+def _reason(block: Block, row: Row, column: Column | None, beside: str) -> str:
+    cell = row[column]
+    if is_missing(cell) or key(cell) in block.schema.words("no"):
         return ""
-    if key(cell) and key(cell) not in _YES:
+    if key(cell) and key(cell) not in block.schema.words("yes"):
         return cell
     if not beside:
-        raise table.error(row.index, "a run may be set aside only with a reason. Write the reason here.", column)
+        raise block.error(row.index, "a run may be set aside only with a reason. Write the reason here.", column)
     return beside
+
+
+# Water
+
+
+def _with_water(
+    block: Block, rows: Sequence[Row], samples: Sequence[SampleRow]
+) -> tuple[list[SampleRow], list[Finding]]:
+    """A mean stands in only for a product that has no replicates."""
+    stated = [_water(block, row) for row in rows]
+    owners = [key(sample.product) or sample.file for sample in samples]
+    measured: dict[str, list[float]] = defaultdict(list)
+    for owner, (replicates, _) in zip(owners, stated, strict=True):
+        measured[owner] += replicates
+    averages = {owner: fmean(values) for owner, values in measured.items() if values}
+    with_water, differing = [], []
+    for sample, owner, (replicates, means) in zip(samples, owners, stated, strict=True):
+        with_water.append(replace(sample, water_percent=tuple(replicates if owner in averages else means)))
+        if owner in averages and any(abs(mean - averages[owner]) > _ROUNDING_PERCENT for mean in means):
+            differing.append(sample.place)
+    if not differing:
+        return with_water, []
+    message = f"{block.grid.file}: the water at {listed(differing)} is not the mean of its replicates."
+    return with_water, [warning("water-mean-differs", f"{message} The replicates were used. Correct one or the other.")]
+
+
+def _water(block: Block, row: Row) -> tuple[list[float], list[float]]:
+    """The row's replicates, and its means."""
+    columns = block.columns_of("water")
+    # Beside 'Water 1' and 'Water 2', a plain 'Water' is their result. pandas calls a second 'Water' 'Water.1'.
+    labels = [column.label for column in columns if not column.heading.endswith(".1")]
+    counts_from_one = any(map(_FIRST_LABEL.search, labels))
+    replicates: list[float] = []
+    means: list[float] = []
+    for column in columns:
+        is_result = counts_from_one and not column.label
+        if is_result or _statistic(block, row) or not block.schema.words("means").isdisjoint(column.qualifiers):
+            means += _percentages(block, row, column, [row[column]])
+        else:
+            replicates += _percentages(block, row, column, _BETWEEN_REPLICATES.split(row[column]))
+    return replicates, means
+
+
+def _percentages(block: Block, row: Row, column: Column, parts: Sequence[str]) -> list[float]:
+    """One cell may hold several, as in '5.1; 5.3'."""
+    before, after = row.cells[: column.index], row.cells[column.index + 1 :]
+    values = (_percent(block, Row(row.index, [*before, part, *after]), column) for part in parts)
+    return [value for value in values if value is not None]
+
+
+def _statistic(block: Block, row: Row) -> str:
+    """Such as 'mean' or 'sd', where a column that counts the replicates has that word in this row."""
+    cells = (row[column] for column in block.columns if not column.whole or column.quantity == "file")
+    return next((key(cell) for cell in cells if is_summary_word(cell, ["statistics"])), "")

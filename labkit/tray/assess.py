@@ -46,6 +46,8 @@ def assess_tray(
     items: Sequence[TrayItem], table: SampleTable, method: TgaMethod, limit_percent: float | None = None
 ) -> Tray:
     """`limit_percent` is for the products that have no limit in the table."""
+    folders = _folder_findings(items)
+    items = [item for item in items if not item.is_folder]
     placements = grouped(items, table, method.settings)
     members: dict[str, list[Placement]] = defaultdict(list)
     blanks: dict[str | None, list[Placement]] = defaultdict(list)
@@ -54,6 +56,8 @@ def assess_tray(
             blanks[placement.product].append(placement)
         elif placement.product:
             members[placement.product].append(placement)
+    if not members and folders:
+        raise InputError("", f"These files hold no TGA run of a product. {folders[0].message}")
     if not members:
         problem = next((item.problem for item in items if item.problem and not item.empty_pan), None)
         raise problem or InputError("", "These files hold no TGA run of a product.")
@@ -73,12 +77,20 @@ def assess_tray(
         grouping=tuple(placements),
         products=tuple(products),
         run_again=tuple(rerun for product in products for rerun in reruns(product, method.settings)),
-        findings=gather(table.findings, _of_products(products, table), grouping_findings(placements, table)),
+        findings=gather(table.findings, folders, _of_products(products, table), grouping_findings(placements, table)),
         method=method,
         synthetic=any(item.synthetic for item in items),
         inputs=tuple(dict.fromkeys([*sources, *filter(None, [table.source]), *method.inputs])),
         table=table,
     )
+
+
+def _folder_findings(items: Sequence[TrayItem]) -> list[Finding]:
+    folders = [item.file for item in items if item.is_folder]
+    if not folders:
+        return []
+    message = f"The files in {listed(folders, 20)} were not read, because a folder within a tray is no part of it."
+    return [warning("folder-not-read", f"{message} To have a folder read, name it after the tray.")]
 
 
 def _rows_by_product(placements: Sequence[Placement], table: SampleTable) -> dict[str, list[SampleRow]]:

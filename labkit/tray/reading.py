@@ -1,7 +1,7 @@
 """Every run in a tray's files. A file that cannot be read is kept with its fault, so that it stops nothing else."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,10 +14,11 @@ from labkit.files.paths import Paths, all_matches, data_files, visible
 from labkit.files.source import InputFile, open_input, split_pick
 from labkit.parallel import run_batch
 from labkit.provenance import FileRecord
+from labkit.reading.grids import grids, is_synthetic
+from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.samples import is_sample_table
 from labkit.reading.tga import each_run
 from labkit.reading.tga.refusal import not_a_run
-from labkit.reading.tga.signals import ColumnChoice
 from labkit.tga.run import TgaRun, run_file
 
 BLANK_WORD = re.compile(
@@ -42,6 +43,7 @@ class TrayItem:
     problem: InputError | None = None
     is_tga: bool = True  # false if nothing in the file is known to be a run
     is_sample_table: bool = False
+    is_folder: bool = False  # one within the tray, which was not read
     synthetic: bool = False
 
     @property
@@ -58,44 +60,64 @@ class TrayItem:
 
 
 def tray_paths(patterns: Paths) -> list[Path]:
-    """A folder stands for its files, or, if it has none, for those of the folders in it."""
-    paths = []
+    """The tray's files, and then the folders within it that are passed over.
+
+    A folder stands for its files, or, if it has none, for those of the folders in it.
+    """
+    files, within = [], []
     for path in all_matches(patterns):
-        inside = data_files(path) if path.is_dir() else [path]
-        if not inside:
-            inside = [file for folder in visible(path) if folder.is_dir() for file in data_files(folder)]
+        if not path.is_dir():
+            files.append(path)
+            continue
+        folders = [path] if data_files(path) else [folder for folder in visible(path) if folder.is_dir()]
+        inside = [file for folder in folders for file in data_files(folder)]
         if not inside:
             raise InputError(path, "this folder holds no data files.")
-        paths += inside
-    return list(dict.fromkeys(paths))
+        files += inside
+        within += [deeper for folder in folders for deeper in _folders_with_data(folder)]
+    read = {file.parent.resolve() for file in files}
+    return list(dict.fromkeys([*files, *(folder for folder in within if folder.resolve() not in read)]))
 
 
-def read_tray(paths: Sequence[Path], columns: ColumnChoice) -> list[TrayItem]:
+def _folders_with_data(parent: Path) -> Iterator[Path]:
+    for folder in filter(Path.is_dir, visible(parent)):
+        try:
+            if data_files(folder):
+                yield folder
+            elif not folder.is_symlink():
+                yield from _folders_with_data(folder)
+        except InputError:  # it cannot be listed, so it may hold runs
+            yield folder
+
+
+def read_tray(paths: Sequence[Path], layout: Layout = NO_LAYOUT) -> list[TrayItem]:
     size = sum(path.stat().st_size for path in paths if path.is_file())
-    files = run_batch(partial(_read_path, columns=columns), paths, "Reading", heavy=size > _BYTES_WORTH_A_POOL)
+    files = run_batch(partial(_read_path, layout=layout), paths, "Reading", heavy=size > _BYTES_WORTH_A_POOL)
     return [item for items in files for item in items]
 
 
-def _read_path(path: Path, columns: ColumnChoice) -> list[TrayItem]:
+def _read_path(path: Path, layout: Layout) -> list[TrayItem]:
+    if path.is_dir():
+        return [TrayItem(FileRecord(str(path), "", path), is_tga=False, is_folder=True)]
     try:
-        return items_in(open_input(path), columns)
+        return items_in(open_input(path), layout)
     except InputError as problem:
         file, pick = split_pick(path)
         return [TrayItem(FileRecord(file, "", Path(file)), pick, problem=problem, is_tga=False)]
 
 
-def items_in(source: InputFile, columns: ColumnChoice) -> list[TrayItem]:
+def items_in(source: InputFile, layout: Layout = NO_LAYOUT) -> list[TrayItem]:
     try:
-        outcomes = each_run(source, columns)
+        outcomes = each_run(source, layout)
         if not outcomes:
-            raise not_a_run(source, columns)
+            raise not_a_run(source, layout)
     except InputError as problem:
         unread = TrayItem(source.record, source.pick, _stated_sample(source), problem=problem, is_tga=False)
         return [replace(unread, is_sample_table=is_sample_table(source))]
     items = [_item(source, name, outcome, alone=len(outcomes) == 1) for name, outcome in outcomes]
     # Reading again is slow, so it is done only where an empty pan may be.
     if len(items) > 1 or any(item.part or item.named_as_blank or not item.run or _is_light(item.run) for item in items):
-        items = _with_empty_pans(items, source, columns)
+        items = _with_empty_pans(items, source, layout)
     return items
 
 
@@ -108,13 +130,14 @@ def _item(source: InputFile, name: str, outcome: TgaRun | InputError, *, alone: 
 
 def _is_synthetic(source: InputFile) -> bool:
     with suppress(InputError):  # a binary file has no lines
-        return source.synthetic
+        return is_synthetic(source)
     return False
 
 
 def _top_of(source: InputFile) -> str:
     with suppress(InputError):
-        return "\n".join(line[:300] for line in source.sheets[0].lines[:60])
+        grid = grids(source)[0]
+        return "\n".join(grid.text(row)[:300] for row in range(min(grid.height, 60)))
     return ""
 
 
@@ -128,11 +151,11 @@ def _is_light(run: TgaRun) -> bool:
     return run.in_mg and bool(np.abs(run.mass).max() < _EMPTY_PAN_MG)
 
 
-def _with_empty_pans(items: Sequence[TrayItem], source: InputFile, columns: ColumnChoice) -> list[TrayItem]:
+def _with_empty_pans(items: Sequence[TrayItem], source: InputFile, layout: Layout) -> list[TrayItem]:
     """A name is not enough to make a blank: a 'blank formulation' loses mass like any product."""
     by_part = {item.part: item for item in items}
     with suppress(InputError):
-        for name, pan in each_run(source, columns, blank=True):
+        for name, pan in each_run(source, layout, blank=True):
             if isinstance(pan, InputError):
                 continue
             item = by_part.get(name) or TrayItem(pan.source, name, problem=InputError(pan.file, "is an empty pan."))

@@ -126,7 +126,7 @@ def test_qualifiers_and_the_unexplained_share(write):
 
 
 def test_a_known_composition_comes_back_within_2_percent(cli, write, monkeypatch):
-    monkeypatch.setattr("labkit.gcms.batch._WORTH_A_POOL_BYTES", 0)
+    monkeypatch.setattr("labkit.product.injections._WORTH_A_POOL_BYTES", 0)
     times = {"m-ethyltoluene": 5.5, "p-ethyltoluene": 5.565, "mesitylene": 5.66, "o-ethyltoluene": 5.9}
     truth = dict(zip(times, (24.0, 6.0, 12.0, 2.0), strict=True))
     vials = {f"cal{level}": dict.fromkeys(times, level) for level in (1, 3, 10, 20, 40)} | {"P-1": truth, "P-2": truth}

@@ -204,7 +204,7 @@ def test_the_table_corrects_the_grouping(tray, write):
         ("File,Lot\nSC-12_1.csv,A\nSC-12_2.csv,B\n", "line 3.*lot of SC-12 is B here and A above"),
         ("File,Product\nSC-12_1.csv,A\nSC-12_1,B\n", "line 3.*given to B here and to A above"),
         ("Product,Water\n,5\n", "neither a file nor a product"),
-        ("Colour,Size\nred,2\n", "is no sample table"),
+        ("Colour,Size\nred,2\n", "is not a sample table"),
     ],
 )
 def test_mistakes_in_the_table_are_explained(tray, write, content, cause):

@@ -1,11 +1,9 @@
 """A screening estimate of the flux from sprayed patches, and of the air concentrations at receptors."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,17 +12,12 @@ from labkit.errors import InputError, quoted
 from labkit.estimates.ap42_tables import pesticide, pressure_range, similar_pesticide
 from labkit.estimates.field import plume
 from labkit.estimates.field.result import ByMethod, FieldEstimate, ReceptorResult, Step
-from labkit.estimates.field.scenario import FORMAT_VERSION, FieldActive, FieldScenario, FieldSettings, area
+from labkit.estimates.field.scenario import FieldActive, FieldCase, FieldScenario, FieldSettings, area
 from labkit.estimates.field.source import METHODS, ap42_rate, knudsen_flux, released, woodrow_flux
 from labkit.estimates.field.transport import Transport
-from labkit.estimates.field.weather import Weather, read_weather
-from labkit.files.paths import matches
-from labkit.files.source import InputFile, open_input
-from labkit.files.toml import read_toml
+from labkit.estimates.field.weather import Weather
 from labkit.findings import Finding, error, gather, listed, note, warning
-from labkit.method import load_method
 from labkit.results import FloatArray
-from labkit.settings import validate
 
 _SCREENING = (
     f"This is a screening estimate from a Gaussian area-source model with the coefficients of {plume.SOURCE}. It is "
@@ -33,45 +26,22 @@ _SCREENING = (
 )
 
 
-def field_estimate(source: InputFile, overrides: Mapping[str, Any] | None = None) -> FieldEstimate:
-    scenario = validate(FieldScenario, read_toml(source, FORMAT_VERSION), source.name)
-    try:
-        method = load_method(
-            FieldSettings, "volatilization", "volatilization", None, {**scenario.settings, **(overrides or {})}
-        )
-    except InputError as problem:
-        raise problem.at(source.name, f"[settings] {problem.place}") from None
-    table = open_input(matches(scenario.weather, source.path.parent if source.path else Path())[0])
-    weather, active = read_weather(table, method.settings.calm_below_m_s), scenario.active
+def field_estimate(case: FieldCase) -> FieldEstimate:
+    scenario, weather, active = case.scenario, case.weather, case.scenario.active
     stated = units.quantity(active.vapor_pressure, units.PASCALS) if active.vapor_pressure else None
-    known, synthetic = pesticide(active.name, stated), scenario.synthetic or table.synthetic
+    known, synthetic = pesticide(active.name, stated), case.synthetic
     findings = [note("screening", _SCREENING), *known.findings, *weather.findings]
-    findings += weather.zone_findings([patch.sprayed for patch in scenario.patch])
     findings += [note("synthetic", "This scenario is synthetic. It describes no real field.")] if synthetic else []
-    name, inputs = scenario.name or Path(source.name).stem, (source.record, weather.record)
-    result = FieldEstimate(name, known.name, synthetic, scenario, method, (), inputs, known.pressure_source)
+    inputs = (case.source, weather.record)
+    result = FieldEstimate(case.name, known.name, synthetic, scenario, case.method, (), inputs, known.pressure_source)
     if known.fumigant:
         refusal = error("fumigant", f"{known.name} is a fumigant. These methods are for residues on a surface.")
         return replace(result, findings=(refusal,))
     if known.pressure_mmhg is None:
         cause = f"is needed, since labkit has none for {quoted(known.name)}.{similar_pesticide(known.name)}"
-        raise InputError(source.name, cause, "active.vapor_pressure")
-    sprayed = _spray_hours(scenario, weather, source.name)
-    result = _computed(result, weather, sprayed, known.pressure_mmhg * units.MMHG_PA)
+        raise InputError(case.source.file, cause, "active.vapor_pressure")
+    result = _computed(result, weather, case.sprayed_h, known.pressure_mmhg * units.MMHG_PA)
     return replace(result, findings=gather(findings, result.findings))
-
-
-def _spray_hours(scenario: FieldScenario, weather: Weather, file: str) -> FloatArray:
-    hours, (start, end) = [], weather.edges_h[[0, -1]]
-    for number, patch in enumerate(scenario.patch, 1):
-        try:
-            hours.append(weather.hour_of(patch.sprayed))
-            if not start - 1e-6 <= hours[-1] < end - 1e-3:
-                covers = f"{weather.label(start)} to {weather.label(end)}"
-                raise ValueError(f"{quoted(patch.sprayed)} is outside the weather table, which covers {covers}.")
-        except ValueError as problem:
-            raise InputError(file, str(problem), f"patch.{number}.sprayed") from None
-    return np.array(hours)
 
 
 def _step_edges(weather: Weather, sprayed: FloatArray, step_h: float, file: str) -> FloatArray:

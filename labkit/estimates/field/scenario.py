@@ -1,12 +1,16 @@
 """The keys of a field scenario file. docs/estimates.md describes each one."""
 
 import math
+from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from labkit import input_limits, units
+from labkit.estimates.field.weather import Weather
+from labkit.method import Method
+from labkit.provenance import FileRecord
 from labkit.results import FloatArray
 from labkit.settings import NotNegative, Number, OneOrMore, Positive, Settings, with_unit
 
@@ -119,3 +123,16 @@ class FieldScenario(Settings):
     @property
     def receptor_names(self) -> list[str]:
         return [receptor.name or f"Receptor {number}" for number, receptor in enumerate(self.receptor, 1)]
+
+
+@dataclass(frozen=True, eq=False)
+class FieldCase:
+    """A scenario with everything that an estimate needs."""
+
+    name: str
+    scenario: FieldScenario
+    method: Method[FieldSettings]
+    weather: Weather
+    sprayed_h: FloatArray  # when each patch was sprayed, on the weather's scale
+    source: FileRecord
+    synthetic: bool

@@ -14,7 +14,8 @@ from labkit.errors import InputError
 from labkit.files.paths import visible
 from labkit.files.source import InputFile
 from labkit.findings import Finding
-from labkit.gcms.raw.run import RawRun, from_spectra, passed_over
+from labkit.gcms.raw.run import RawRun
+from labkit.reading.raw_runs.building import from_spectra, passed_over
 
 _SCAN_COUNT, _FIRST_SCAN = 0x116, 0x10A
 _SCAN_HEADER = 18

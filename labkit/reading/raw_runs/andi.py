@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
 from labkit.findings import Finding, listed, note, plural, warning
-from labkit.gcms.raw.run import RawRun, checked, from_spectra, record_of, sample_name
+from labkit.gcms.raw.run import RawRun
 from labkit.gcms.raw.spectra import Trace
 from labkit.gcms.table import Peak
+from labkit.reading.raw_runs.building import checked, from_spectra, record_of, sample_name
 from labkit.results import FloatArray
 
 _MINUTES_PER = {r"ms|msecs?|milli-?seconds?": 1 / 60_000, r"s|secs?|seconds?": 1 / 60, r"mins?|minutes?": 1.0}

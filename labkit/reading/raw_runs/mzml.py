@@ -10,8 +10,9 @@ from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
 from labkit.findings import note, plural
 from labkit.gcms.raw.ions import Ion, Transition
-from labkit.gcms.raw.run import RawRun, checked, passed_over, record_of, recorded_ions, sample_name
+from labkit.gcms.raw.run import RawRun, recorded_ions
 from labkit.gcms.raw.spectra import Trace
+from labkit.reading.raw_runs.building import checked, passed_over, record_of, sample_name
 from labkit.reading.raw_runs.xml_runs import (
     FULL_SCANS,
     MS_MS_SCANS,

@@ -12,7 +12,8 @@ import numpy as np
 from labkit import input_limits
 from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
-from labkit.gcms.raw.run import RawRun, from_spectra, passed_over
+from labkit.gcms.raw.run import RawRun
+from labkit.reading.raw_runs.building import from_spectra, passed_over
 from labkit.results import FloatArray
 
 FULL_SCANS, SIM_SCANS, MS_MS_SCANS = "full scans", "SIM scans", "MS/MS scans"

@@ -6,8 +6,8 @@ import pytest
 
 import labkit
 from labkit import InputError
-from labkit.emission.temperature import hourly_temperature
 from labkit.files.source import InputFile
+from labkit.reading.weather import read_temperature
 from tests.support import FIXTURES, codes
 
 CASE = FIXTURES / "cases" / "spreadsheets" / "time-zones"
@@ -53,4 +53,4 @@ def test_a_row_without_its_zone_is_refused(estimate):
 
 def test_a_temperature_file_follows_its_own_clock():
     text = "time,temperature (C)\n23:00,20\n23:30,21\n00:00,22\n02:00,23\n"
-    assert hourly_temperature(InputFile("t.csv", text.encode()), 3).hourly[0].tolist() == [0, 0.5, 1, 3]
+    assert read_temperature(InputFile("t.csv", text.encode()), 3).hourly[0].tolist() == [0, 0.5, 1, 3]
