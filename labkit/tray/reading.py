@@ -14,6 +14,7 @@ from labkit.files.paths import Paths, all_matches, data_files, visible
 from labkit.files.source import InputFile, open_input, split_pick
 from labkit.parallel import run_batch
 from labkit.provenance import FileRecord
+from labkit.reading.fitting import layout_for
 from labkit.reading.grids import grids, is_synthetic
 from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.samples import is_sample_table
@@ -108,6 +109,7 @@ def _read_path(path: Path, layout: Layout) -> list[TrayItem]:
 
 def items_in(source: InputFile, layout: Layout = NO_LAYOUT) -> list[TrayItem]:
     try:
+        layout = layout_for(source, layout)  # a layout file is used only for the files that it fits
         outcomes = each_run(source, layout)
         if not outcomes:
             raise not_a_run(source, layout)
