@@ -3,6 +3,7 @@
 The names in __all__ are the Python API (docs/python.md). Everything else is internal.
 """
 
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -73,10 +74,15 @@ _MODULES = {
 }
 
 
+@cache
 def __getattr__(name: str) -> Any:
     for module, names in _MODULES.items():
         if name in names:
-            return getattr(import_module(f"labkit.api.{module}"), name)
+            from labkit.api.arguments import checked
+
+            function = checked(getattr(import_module(f"labkit.api.{module}"), name))
+            function.__module__ = __name__  # where pickle is to find it
+            return function
     raise AttributeError(f"module 'labkit' has no attribute {name!r}")
 
 
