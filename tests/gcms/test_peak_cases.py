@@ -133,9 +133,28 @@ def test_the_advice_for_unknown_headings_works(write, text, advice, columns):
         assert values(labkit.read(path, columns=columns), "compound", "area") == [("Toluene", 600)]
 
 
-def test_the_advice_for_a_table_of_heights_works(write):
-    path = write("table.csv", "Compound,RT,Height,Match\nToluene,4.2,600,95\n")
-    assert values(labkit.read(path, columns={"area": "Height"}), "compound", "area") == [("Toluene", 600)]
+@pytest.mark.parametrize("heading", ["Height", "a.mzML Peak height"])
+def test_the_advice_for_a_table_of_heights_works(write, heading):
+    path = write("table.csv", f"Compound,RT,{heading}\nToluene,4.2,600\n")
+    with pytest.raises(InputError, match="--numbers height"):
+        labkit.read(path)
+    table = labkit.read(path, numbers="height")
+    assert (values(table, "compound", "area"), codes(table)) == ([("Toluene", 600)], {"heights-as-areas"})
+
+
+@pytest.mark.parametrize(
+    ("last", "compounds", "warnings"),
+    [
+        ("Total identified,400", 2, set()),
+        ("Sum of all peaks,400", 2, set()),
+        ("Total xylenes,250", 3, set()),
+        ("Acetone,400", 3, set()),
+        ("Jumlah,400", 3, {"maybe-total"}),
+    ],
+)
+def test_a_total_is_known_by_its_word_and_its_number(last, compounds, warnings):
+    table = read(f"Compound,Area\nToluene,100\nCumene,300\n{last}\n")
+    assert (len(table.rows()), codes(table)) == (compounds, warnings)
 
 
 def test_a_trace_is_called_a_trace():

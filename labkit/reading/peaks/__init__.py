@@ -147,6 +147,11 @@ def _lacking(block: Block) -> InputError:
     remedy = None
     if block.first_row is None:
         lack = "no rows"
+    elif not block.has(*MEASURES) and any(column.quantity == "height" for column in block.columns):
+        lack, remedy = (
+            "only heights and no areas",
+            Remedy("gcms.numbers", "height", "To use the heights in their place,"),
+        )
     elif not block.has(*MEASURES):
         lack, remedy = "no column of areas or amounts", Remedy("gcms.columns.area", lead="If one holds the areas,")
     elif not block.has("compound", "cas", "rt"):

@@ -38,7 +38,7 @@ from labkit.reading.peaks.groups import (
 )
 from labkit.reading.peaks.injections import assemble
 from labkit.reading.peaks.preamble import read_preamble
-from labkit.reading.peaks.tables import PeakTable, has_a_compound, has_compounds_as_owners, peak_tables
+from labkit.reading.peaks.tables import PeakTable, has_a_compound, has_compounds_as_owners, is_sum, peak_tables
 from labkit.remedy import Remedy
 
 _NOT_READ = (*OF_A_CHROMATOGRAM, "other", "feature", "dilution")
@@ -167,7 +167,7 @@ def _doubts(table: PeakTable) -> Iterator[Finding]:
         message = f"nothing says what the numbers under {owners} are, and they were taken for concentrations."
         lead = "Say whether they are area, height, concentration or percent: for example,"
         yield warning("numbers-assumed", message, Remedy("gcms.numbers", "area", lead))
-    if numbers == "height":
+    if "height" in (numbers, table.block.layout.numbers):
         message = "its numbers are peak heights, and were used in place of areas. Unless standards calibrate them,"
         yield warning("heights-as-areas", f"{message} narrow peaks count too much. Export the areas if you can.")
     # 'Net area' beside 'Gross area' need not be two injections, as 'Area 1' beside 'Area 2' is.
@@ -186,6 +186,11 @@ def _doubts(table: PeakTable) -> Iterator[Finding]:
                 f"gcms.columns.{column.quantity}", str(column.index + 1), "It was passed over. If that is right,"
             )
             yield warning("columns-assumed", message, remedy)
+    *above, last = table.rows
+    names = [last[column] for column in table.columns("compound")]
+    if names and is_sum(last, table, above) and not has_a_compound(names):
+        message = f"the number of {quoted(names[0])} is the sum of those above it, and it was counted as a compound."
+        yield warning("maybe-total", f"{message} If it is their total, call it 'Total'.")
     yield from _unused_labels(table)
 
 

@@ -64,6 +64,8 @@ def groups_of(block: Block, rows: Sequence[Row] = ()) -> list[Group]:
     """`rows`, once they are known, tell apart what the headings cannot."""
     rows = rows[:: max(1, len(rows) // 200)]
     known = [reading for column in _with_names_told_apart(block) for reading in readings(column)]
+    if block.layout.numbers == "height" and not any(column.quantity == "area" for column in known):
+        known = [replace(column, quantity="area") if column.quantity == "height" else column for column in known]
     taught = {column.quantity: column for column in reversed(known) if column.taught}
     if "area" in taught and taught["area"].unit == "%":  # calling a percentage an area does not make it one
         taught["area_percent"] = replace(taught.pop("area"), quantity="area_percent")
@@ -71,7 +73,11 @@ def groups_of(block: Block, rows: Sequence[Row] = ()) -> list[Group]:
     shared = _only_time(free) | _best([column for column in free if not owner_of(column)], rows) | taught
     if any(role in taught for role in MEASURES):
         return [Group(shared)]
-    if block.layout.numbers and (bare := _bare(block, _without_measures(shared), rows)):
+    if (
+        block.layout.numbers
+        and not any(column.quantity == "area" for column in free)
+        and (bare := _bare(block, _without_measures(shared), rows))
+    ):
         return bare
     return _owned(block, free, shared, rows) or _repeated(block, free, shared, rows) or _bare(block, shared, rows)
 

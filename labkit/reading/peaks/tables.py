@@ -96,10 +96,9 @@ def _with_rows(table: PeakTable) -> PeakTable:
     total, sample, stop = None, "", block.start
     for row in map(_plain, block.all_rows()):
         values = [cell for column in numeric if (cell := row[column])]
-        is_labelled = any(not is_missing(row[label]) for label in labels)
         if not row.filled:
             continue
-        if _is_summary(row, table) or (not is_labelled and _is_sum(row, table, rows)):
+        if _is_summary(row, table) or (_may_be_a_sum(row, labels) and is_sum(row, table, rows)):
             total, stop = total or row, row.index + 1
         elif name := _sample_named(row, table):
             sample = name
@@ -145,8 +144,14 @@ def _is_summary(row: Row, table: PeakTable) -> bool:
     return is_untimed and (is_summary_word(row.filled[0].split()[0], ["totals"]) or table.block.is_summary(row))
 
 
-def _is_sum(row: Row, table: PeakTable, above: Sequence[Row]) -> bool:
-    """A total with no word beside it."""
+def _may_be_a_sum(row: Row, labels: Sequence[Column]) -> bool:
+    """It has no name, or one such as 'Total identified'. 'Total xylenes' is no sum unless its number says so."""
+    names = [row[label] for label in labels if not is_missing(row[label])]
+    return all(any(is_summary_word(word, ["totals"]) for word in name.split()) for name in names)
+
+
+def is_sum(row: Row, table: PeakTable, above: Sequence[Row]) -> bool:
+    """Whether a row that is no peak by its time or number holds the sum of those above it."""
     column = next((column for column in table.columns(*NUMBERS) if row[column]), None)
     is_a_peak = any(row[own] for own in table.columns("rt", "number")) or not table.has("rt", "compound", "cas")
     if is_a_peak or column is None or len(above) < 2:
