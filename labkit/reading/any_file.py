@@ -11,7 +11,6 @@ from labkit.files.remembered import remembered
 from labkit.files.source import InputFile
 from labkit.findings import about, gather, note
 from labkit.gcms.raw.run import RawRun
-from labkit.gcms.raw.targets import is_target_list
 from labkit.gcms.table import GcmsTable, Peak
 from labkit.reading import peaks
 from labkit.reading.layout import NO_LAYOUT, Layout
@@ -21,6 +20,7 @@ from labkit.reading.recipes.composition import find_composition
 from labkit.reading.recipes.formulations import single_composition
 from labkit.reading.refusal import describe
 from labkit.reading.spectra import Infrared, try_read_spectra, try_read_traces
+from labkit.reading.targets import is_target_list
 from labkit.reading.tga import runs_in
 from labkit.reading.tga.refusal import is_a_curve, naming_remedy
 from labkit.reading.tga.refusal import resemblance as tga_resemblance

@@ -208,7 +208,9 @@ class Block:
         """A remark, a line such as 'Analyst: A', or words where each row starts with a number."""
         first = next(iter(row.filled), "")
         alone = len(row.filled) == 1 or self.grid.separator == SPACES
-        if first.endswith((":", "：")) or (alone and _LABELLED.match(self.grid.text(row.index).strip(' "'))):
+        has_its_value = self.schema.data.get("names_end_in_colons") and not alone
+        is_a_label = first.endswith((":", "：")) and not has_its_value
+        if is_a_label or (alone and _LABELLED.match(self.grid.text(row.index).strip(' "'))):
             return True
         leading = self._numeric[:1] if not self._naming else []
         in_words = any(row[column] and not self.schema.is_value(row[column]) for column in leading)

@@ -70,10 +70,16 @@ def _unit_of_column(block: Block, column: Column) -> str:
                 cause = f"{where} gives the unit {quoted(text)}, which does not fit. Put the right one in the heading."
                 raise InputError(block.grid.file, cause, place)
             unit, written = around, text
-        elif around and text != "%" and quantity.factors.get(around, around) != quantity.factors.get(unit, unit):
+        elif around and text != "%" and not _is_same_unit(around, unit, quantity):
             cause = f"{where} gives the unit {quoted(text)}, which contradicts {quoted(written)}. Keep the right one."
             raise InputError(block.grid.file, cause, place)
     return unit
+
+
+def _is_same_unit(one: str, other: str, quantity: Quantity) -> bool:
+    """g/L is mg/mL. % w/v has the factor of % w/w, on another basis."""
+    by_volume = {"v" in unit or unit.endswith("l") for unit in (one, other)}
+    return quantity.factors.get(one, one) == quantity.factors.get(other, other) and len(by_volume) == 1
 
 
 def _units_around(block: Block) -> Iterator[tuple[str, str]]:

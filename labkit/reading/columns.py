@@ -126,7 +126,7 @@ def _readings(text: str, parts: Sequence[Span], schema: Schema) -> Iterator[Colu
                 if not is_a_letter or (reading.whole and (reading.unit or not quantity.factors)):
                     yield reading
     for quantity in schema.quantities.values():
-        if quantity.by_unit and len(text) > 1:
+        if quantity.by_unit and not (len(text) == 1 and text.isalpha()):
             reading = _reading(text, parts, range(0), quantity, _UNNAMED)
             if quantity.unit(reading.written_unit) in quantity.factors and (reading.whole or split_unit(text)[1]):
                 yield reading

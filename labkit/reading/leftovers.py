@@ -190,15 +190,15 @@ def _unused_rows(uses: Sequence[Use]) -> Iterator[Finding]:
 
 
 def _rows_cut_off(use: Use, others: Sequence[Use]) -> Iterator[Finding]:
-    """Just below the table, a row that fills the columns that were read may be one whose number was mistyped."""
+    """Just below the table, a row that fills the columns that were read may be one with a mistyped number."""
     table = use.block
     assert table
-    columns = [column for column in use.columns if column.whole][:2]
     below = next(table.grid.filled_rows(range(table.stop, table.grid.height)), None)
-    if below is None or len(columns) < 2 or any(other.start >= table.stop for other in others):
+    if below is None or len(use.columns) < 2 or any(other.start >= table.stop for other in others):
         return
     row = table.row(below)
-    is_label = row.filled[0].endswith(":") or any(map(is_amount, row.cells)) if row.filled else True
-    if all(row[column] for column in columns) and table.schema.quantities[columns[0].quantity].text and not is_label:
+    columns = [column for column in use.columns if table.first_row and table.first_row[column]]
+    is_full = len(columns) > 1 and all(row[column] for column in columns) and not row.filled[0].endswith(":")
+    if is_full and (below == table.stop or not any(map(is_amount, row.cells))) and not table.is_summary(row):
         first = quoted(", ".join(row.filled))
         yield warning("unused-rows", f"{first} at {table.grid.place(below)} is no row of the table, and was not used.")

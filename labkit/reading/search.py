@@ -157,7 +157,10 @@ def _is_a_vendors(line: str, schema: Schema) -> bool:
 
 def _block(grid: Grid, span: range, schema: Schema, layout: Layout) -> Block | None:
     top = grid.cells(span.start)
-    if sum(map(bool, top)) + (not top[0]) < 2 or top[0].endswith(":"):
+    if sum(map(bool, top)) + (not top[0]) < 2:
+        return None
+    # A colon ends a label, as in 'Sample:', unless it is a heading such as 'ACTIVE INGREDIENT:'.
+    if top[0].endswith(":") and not _holds_names(read_column(0, top[0], schema), schema):
         return None
     if layout.by_number and _starts_the_numbers(grid, span, schema, layout):
         return bare_block(grid, span, schema, layout)
@@ -250,6 +253,8 @@ def _is_a_title(rows: Sequence[Sequence[str]], columns: Sequence[Column], schema
         is_a_label = sum(map(bool, rows[0])) == 2 and all(rows[0][:2]) and len(known) > 3  # such as 'Name, Toluene'
         if is_a_label or len(known) >= max(len(_known(columns)), 2):
             return True
+        if known and rows[0][0] and not _known(read_columns(rows[:1], schema)) and columns[0].heading == rows[1][0]:
+            return True  # a sentence with a comma in it
     # Injections may be numbered, but only the times or wavenumbers of spectra are headings with decimals.
     has_decimals = any(re.fullmatch(r"[-+]?\d+[.,]\d+", cell) for cell in rows[0][:3])
     return has_decimals and not schema.data.get("numbers_as_headings")

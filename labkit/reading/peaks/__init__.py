@@ -149,7 +149,7 @@ def _lacking(block: Block) -> InputError:
         lack = "no rows"
     elif not block.has(*MEASURES) and any(column.quantity == "height" for column in block.columns):
         lack, remedy = (
-            "only heights and no areas",
+            "no column of areas, only heights",
             Remedy("gcms.numbers", "height", "To use the heights in their place,"),
         )
     elif not block.has(*MEASURES):
