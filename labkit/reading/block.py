@@ -145,7 +145,7 @@ class Block:
 
     @cached_property
     def style(self) -> NumberStyle:
-        cells = (cell for row in self.sample for cell in row.cells)
+        cells = (cell for row in self.sample for cell in row.cells[:: len(row.cells) // 60 + 1])
         bare = (match[1] if len(cell) < 40 and (match := WITH_UNIT.fullmatch(cell)) else cell for cell in cells)
         return number_style(bare, semicolons=self.grid.separator == ";", workbook=not self.grid.separator)
 
