@@ -126,7 +126,7 @@ def _unused_columns(uses: Sequence[Use]) -> Iterator[Finding]:
     assert table
     read = {column.index: column for use in uses for column in use.columns}
     rest = [column for column in table.columns if column.index not in read]
-    rows = table.sample
+    rows = table.sample if rest else []
     rivals, others = [], []
     wanted = {column.quantity for column in read.values()} | set(table.schema.data.get("wanted", ()))
     for unused in rest:
