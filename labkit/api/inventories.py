@@ -14,6 +14,7 @@ from labkit.inventory.dpr_result import DprInventory
 from labkit.inventory.nei import NeiInventory, nei_inventory
 from labkit.inventory.products import read_products
 from labkit.inventory.screening import InventorySettings
+from labkit.inventory.usgs import read_county_use
 from labkit.method import load_method
 
 _ROWS_ON_A_PAGE = 20
@@ -75,8 +76,6 @@ def inventory_nei(
     `average`, for compounds with no factor, is 'published' (EPA's 0.4) or 'weighted' by use, as with an `ep_table`.
     `areas` gives acres treated or population, for Alaska, Hawaii, Puerto Rico and the Virgin Islands.
     """
-    from labkit.inventory.usgs import read_county_use  # it needs pandas, which is slow to import
-
     if (estimate := estimate.lower()) not in ("high", "low"):
         raise InputError("estimate", f"{quoted(estimate)} is neither high nor low.")
     average = (average or ("published" if ep_table is None else "weighted")).strip().lower()

@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from labkit.errors import InputError
-from labkit.files.account import account, used
-from labkit.files.headings import find
 from labkit.files.source import InputFile
-from labkit.files.table import describe_headings, find_table
 from labkit.findings import Finding
-from labkit.inventory.names import CHEMICAL_HEADINGS, Name, chemical_named, product_named
-from labkit.inventory.products import bounded, names_products, naming_columns
-from labkit.inventory.reading import code_text
+from labkit.inventory.names import CHEMICAL_COLUMNS, PRODUCT_COLUMNS, Name, chemical_named, code_text, product_named
+from labkit.inventory.products import bounded
 from labkit.provenance import FileRecord
+from labkit.reading.account import account, used
+from labkit.reading.refusal import required_table
+from labkit.reading.schema import load_schema
 
 
 def _keys(kind: str, name: Name) -> list[str]:
@@ -34,18 +32,10 @@ class Amafs:
 
 
 def read_amafs(source: InputFile) -> Amafs:
-    table = find_table(
-        source,
-        lambda columns: (
-            bool(find(columns, "amaf"))
-            and (names_products(columns) or any(find(columns, *each) for each in CHEMICAL_HEADINGS.values()))
-        ),
-    )
-    if not table:
-        raise InputError(source.name, f"needs columns amaf, and chem_code or prodno. {describe_headings(source)}")
-    code, text = (find(table.columns, *headings) for headings in CHEMICAL_HEADINGS.values())
-    method, factor = find(table.columns, "method", "fumecd", "aergndind"), find(table.columns, "amaf")
-    naming = naming_columns(table.columns)
+    table = required_table(source, load_schema("amafs"))
+    code, text = map(table.column, CHEMICAL_COLUMNS)
+    naming = list(map(table.column, PRODUCT_COLUMNS))
+    method, factor = table.column("method"), table.column("AMAF")
     record, findings = account(source, used(table, code, text, method, factor, *naming))
     amafs = Amafs(inputs=(record,), findings=tuple(findings))
     for row in table.rows():

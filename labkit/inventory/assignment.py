@@ -3,18 +3,19 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+import pandas as pd
+
 from labkit.bundled import bundled_rows
 from labkit.errors import InputError
 from labkit.estimates.ap42_tables import named_fumigant
 from labkit.estimates.default_ep import MEASURED, default_ep
-from labkit.files.account import account, used
-from labkit.files.headings import find
 from labkit.files.source import InputFile
-from labkit.files.table import find_table
-from labkit.inventory.names import CHEMICAL_HEADINGS, Name
+from labkit.inventory.names import CHEMICAL_COLUMNS, Name, code_text
 from labkit.inventory.products import Entry, ProductTables
-from labkit.inventory.reading import code_text
-from labkit.inventory.use_reports import CHEMICAL_KEYS, UseRows
+from labkit.inventory.use_reports import UseReports
+from labkit.reading.account import account, used
+from labkit.reading.schema import load_schema
+from labkit.reading.search import find_table
 
 BASES = ("measured", "default", "none")
 
@@ -22,7 +23,7 @@ BASES = ("measured", "default", "none")
 @dataclass(frozen=True)
 class Assignment:
     name: Name
-    main_active: int  # a position among the chemicals
+    main_active: str  # the identity of a chemical
     fumigant: bool
     ep_percent: float | None = None
     rule: str | None = None
@@ -38,40 +39,53 @@ class Assignment:
         return "measured" if self.rule == MEASURED else "default"
 
 
-def chemical_names(rows: UseRows, source: InputFile | None) -> list[Name]:
+def chemical_names(reports: UseReports, source: InputFile | None) -> dict[str, Name]:
     """The archive has only codes. Its chemical.txt names them; labkit knows those that its rules need."""
     known = {row["code"]: row["name"] for row in bundled_rows("labkit.inventory", "dpr_chemicals.csv")}
-    if source and (
-        table := find_table(source, lambda columns: all(find(columns, *h) for h in CHEMICAL_HEADINGS.values()))
-    ):
-        code, text = (find(table.columns, *headings) for headings in CHEMICAL_HEADINGS.values())
+    if source and (table := find_table(source, load_schema("chemical_codes"))):
+        code, text = map(table.column, CHEMICAL_COLUMNS)
         known |= {code_text(row[code]): row[text] for row in table.rows()}
         record, findings = account(source, used(table, code, text, vendor=True))
-        rows.inputs.append(record)
-        rows.findings += findings
-    return [replace(name, text=name.text or known.get(name.number, "")) for name in rows.chemicals.labels]
+        reports.inputs.append(record)
+        reports.findings += findings
+    return {
+        identity: replace(name, text=name.text or known.get(name.number, ""))
+        for identity, name in reports.chemicals.items()
+    }
 
 
-def _contents(rows: UseRows) -> list[dict[int, float]]:
-    contents: list[dict[int, float]] = [{} for _ in rows.products.labels]
-    for pair, percent in rows.contents.items():
-        contents[pair // CHEMICAL_KEYS][pair % CHEMICAL_KEYS] = round(percent, 4)
+def _contents(rows: pd.DataFrame) -> dict[str, dict[str, float]]:
+    """Each product's percentage of each chemical: as stated, or else from the pounds of its largest application."""
+    pair = ["product", "chemical"]
+    stated = rows.groupby(pair, observed=True, sort=False)["active_percent"].last()
+    is_usable = rows["active_percent"].isna() & (rows["product_lb"] > 0) & (rows["active_lb"] >= 0)
+    usable = rows.loc[is_usable, [*pair, "product_lb", "active_lb"]]
+    largest = usable.loc[usable.groupby(pair, observed=True)["product_lb"].idxmax()].set_index(pair)
+    worked_out = (100 * largest["active_lb"] / largest["product_lb"]).to_dict()
+    contents: dict[str, dict[str, float]] = {}
+    for (product, chemical), percent in stated.items():
+        known = worked_out.get((product, chemical), 0.0) if pd.isna(percent) else percent
+        contents.setdefault(product, {})[chemical] = round(known, 4)
     return contents
 
 
-def assignments(rows: UseRows, chemicals: list[Name], tables: ProductTables, unlisted: bool) -> list[Assignment]:
-    fumigants, result = [named_fumigant(chemical.text) for chemical in chemicals], []
-    for name, content in zip(rows.products.labels, _contents(rows), strict=True):
-        main = max(content, key=content.__getitem__, default=0)
-        actives = {chemicals[at].text or chemicals[at].identity: percent for at, percent in content.items()}
+def assignments(
+    reports: UseReports, chemicals: dict[str, Name], tables: ProductTables, unlisted: bool
+) -> dict[str, Assignment]:
+    fumigants = {identity: named_fumigant(chemical.text) for identity, chemical in chemicals.items()}
+    result = {}
+    for product, content in _contents(reports.rows).items():
+        name = reports.products[product]
+        main = max(content, key=content.__getitem__)
+        actives = {chemicals[chemical].text or chemical: percent for chemical, percent in content.items()}
         base, entries = Assignment(name, main, fumigants[main]), tables.matching(name)
         options = [_assigned(base, actives, entry) for entry in entries or [{}]]
         if len({(option.ep_percent, option.amaf) for option in options}) > 1:
-            result.append(replace(base, source="several products of this name have different values"))
+            result[product] = replace(base, source="several products of this name have different values")
         elif entries or (unlisted and name.identity):
-            result.append(options[0])
+            result[product] = options[0]
         else:
-            result.append(replace(base, source="in no products table", withheld_default=bool(options[0].rule)))
+            result[product] = replace(base, source="in no products table", withheld_default=bool(options[0].rule))
     return result
 
 

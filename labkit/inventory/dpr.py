@@ -1,15 +1,13 @@
 """A VOC inventory from California use reports."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
-import numpy as np
+import pandas as pd
 
-from labkit.files.arrays import Array, sums
 from labkit.findings import gather
 from labkit.inventory.amafs import Amafs
-from labkit.inventory.applications import Applications, applications
+from labkit.inventory.applications import applications
 from labkit.inventory.assignment import BASES, Assignment, assignments, chemical_names
 from labkit.inventory.delivery import Delivery
 from labkit.inventory.dpr_findings import area_findings, coverage_findings, review_findings
@@ -23,12 +21,12 @@ from labkit.inventory.dpr_result import (
     Record,
     Totals,
 )
-from labkit.inventory.ledger import Ledger
+from labkit.inventory.ledger import emission_factors, grand_totals, make_ledger, totals
 from labkit.inventory.names import Name
 from labkit.inventory.nonattainment import area_totals
 from labkit.inventory.products import ProductTables
 from labkit.inventory.screening import Doubt, InventorySettings, doubts
-from labkit.inventory.use_reports import UseRows, counties, read_use_reports
+from labkit.inventory.use_reports import UseReports, counties, read_use_reports
 from labkit.method import Method
 
 _NOT_STATED = "Not stated"
@@ -44,79 +42,89 @@ def _label(name: Name, kind: str) -> str:
     return name.text or (f"{kind} {name.number or name.registration}" if name.identity else _NOT_STATED)
 
 
-def _ranked(totals: list[T]) -> tuple[T, ...]:
-    return tuple(sorted(totals, key=lambda each: (-(each.voc_lb or 0), -each.product_lb)))
+def _ranked(groups: list[T]) -> tuple[T, ...]:
+    return tuple(sorted(groups, key=lambda each: (-(each.voc_lb or 0), -each.product_lb)))
 
 
 def dpr_inventory(
     delivery: Delivery, tables: ProductTables, amafs: Amafs, method: Method[InventorySettings], dates: str | None
 ) -> DprInventory:
-    rows, settings = read_use_reports(delivery, dates), method.settings
-    chemicals = chemical_names(rows, delivery.companion("chemical.txt"))
-    with ThreadPoolExecutor(1) as beside:
-        counting = beside.submit(applications, rows)
-        assigned, uses = assignments(rows, chemicals, tables, settings.unlisted_defaults), counting.result()
-        screening = beside.submit(doubts, rows, uses, settings)
-        ledger, found = Ledger(rows, uses, assigned, chemicals, amafs), screening.result()
-    implausible = np.logical_or.reduce([doubt.applies for doubt in found])
-    active_lb = uses.active_lb
+    reports, settings = read_use_reports(delivery, dates), method.settings
+    chemicals = chemical_names(reports, delivery.companion("chemical.txt"))
+    assigned = assignments(reports, chemicals, tables, settings.unlisted_defaults)
+    uses, active_lb, counting_findings = applications(reports)
+    factors = emission_factors(uses, assigned, chemicals, amafs)
+    voc_per_lb = uses[["product", "method"]].join(factors["voc_per_lb"], on=["product", "method"])["voc_per_lb"]
+    uses["voc_lb"] = uses["product_lb"] * voc_per_lb
+    ledger = make_ledger(uses, factors)
 
-    size = ledger.most_voc(uses.pounds)
+    found = doubts(uses, settings)
+    flagged = uses[uses["flagged"]]
+    implausible = uses[pd.concat([doubt.applies for doubt in found], axis="columns").any(axis="columns")]
 
-    def records(among: Array, most: float = settings.listed_records) -> tuple[Record, ...]:
-        return _records(rows, uses, ledger, assigned, found, _largest(size, np.flatnonzero(among), int(most)))
+    def records(among: pd.DataFrame, most: float = settings.listed_records) -> tuple[Record, ...]:
+        return tuple(_record(use, reports, assigned, found) for use in _largest(among, int(most)).itertuples())
 
-    by_county = _by_county(ledger, sums(rows["county"], len(counties()) + 1, active_lb)[0])
+    by_county = _by_county(ledger, active_lb.groupby(reports.rows["county"]).sum())
+    by_basis = totals(ledger, "basis")
     result = DprInventory(
-        **dict(ledger.totals("all"))[0],
-        rows=len(active_lb),
+        **grand_totals(ledger),
+        rows=len(reports.rows),
         active_lb=float(active_lb.sum()),
-        product_lb_with_ofp=float(ledger.by_product["lb"][~np.isnan(ledger.by_product["ozone"])].sum()),
-        flagged_applications=int(uses.flagged.sum()),
-        flagged_lb=float(uses.pounds[uses.flagged].sum()),
-        implausible_applications=int(implausible.sum()),
-        implausible_lb=float(uses.pounds[implausible].sum()),
-        bases=tuple(BasisTotals(**t, basis=BASES[at]) for at, t in ledger.totals("basis")),
+        product_lb_with_ofp=float(ledger.loc[ledger["ozone_lb"].notna(), "product_lb"].sum()),
+        flagged_applications=len(flagged),
+        flagged_lb=float(flagged["product_lb"].sum()),
+        implausible_applications=len(implausible),
+        implausible_lb=float(implausible["product_lb"].sum()),
+        bases=tuple(BasisTotals(**by_basis[basis], basis=basis) for basis in BASES if basis in by_basis),
         counties=by_county,
         nonattainment_areas=area_totals(by_county),
-        months=tuple(
-            MonthTotals(**t, year=at // 100 or None, month=at % 100 or None) for at, t in ledger.totals("month")
-        ),
+        months=_by_month(ledger),
         products=_by_product(ledger, assigned, chemicals),
-        actives=_by_active(ledger, chemicals, sums(rows["chemical"], len(chemicals), active_lb)[0]),
-        largest_records=records(uses.first & (size >= np.sort(size[:100_000])[-_LARGEST:][0]), _LARGEST),
-        flagged_records=records(uses.flagged),
+        actives=_by_active(ledger, chemicals, active_lb.groupby(reports.rows["chemical"], observed=False).sum()),
+        largest_records=records(uses, _LARGEST),
+        flagged_records=records(flagged),
         implausible_records=records(implausible),
-        synthetic=tables.synthetic or rows.synthetic,
+        synthetic=tables.synthetic or reports.synthetic,
         method=method,
         findings=(),
-        inputs=tuple(dict.fromkeys((*rows.inputs, *tables.inputs, *amafs.inputs))),
+        inputs=tuple(dict.fromkeys((*reports.inputs, *tables.inputs, *amafs.inputs))),
     )
-    summaries_lb = float(uses.pounds.sum(where=rows["summary"]))
+    summaries_lb = float(uses.loc[uses["summary"], "product_lb"].sum())
     own = (*coverage_findings(result, ledger, assigned), *review_findings(result, summaries_lb), *area_findings(result))
-    return replace(result, findings=gather(own, rows.findings, uses.findings, tables.findings, amafs.findings))
+    return replace(result, findings=gather(own, reports.findings, counting_findings, tables.findings, amafs.findings))
 
 
-def _by_county(ledger: Ledger, active_lb: Array) -> tuple[CountyTotals, ...]:
+def _by_county(ledger: pd.DataFrame, active_lb: pd.Series) -> tuple[CountyTotals, ...]:
     return _ranked(
         [
             CountyTotals(
-                **totals,
+                **sums,
                 county=counties().get(code, _NOT_STATED),
                 county_code=code or None,
                 fips=f"06{2 * code - 1:03}" if code else None,
                 active_lb=float(active_lb[code]),
             )
-            for code, totals in ledger.totals("county")
+            for code, sums in totals(ledger, "county").items()
         ]
     )
 
 
-def _by_product(ledger: Ledger, assigned: list[Assignment], chemicals: list[Name]) -> tuple[ProductTotals, ...]:
+def _by_month(ledger: pd.DataFrame) -> tuple[MonthTotals, ...]:
+    by_month = totals(ledger, ["year", "month"])
+    return tuple(
+        MonthTotals(**sums, year=year or None, month=month or None) for (year, month), sums in by_month.items()
+    )
+
+
+def _by_product(
+    ledger: pd.DataFrame, assigned: dict[str, Assignment], chemicals: dict[str, Name]
+) -> tuple[ProductTotals, ...]:
+    sums = totals(ledger, "product")
     return _ranked(
         [
             ProductTotals(
-                **totals,
+                **sums[identity],
                 product=_label(product.name, "Product"),
                 product_number=product.name.number or None,
                 main_active=_label(chemicals[product.main_active], "Chemical"),
@@ -125,50 +133,43 @@ def _by_product(ledger: Ledger, assigned: list[Assignment], chemicals: list[Name
                 rule=product.rule,
                 source=product.source,
             )
-            for product, totals in ((assigned[at], totals) for at, totals in ledger.totals("product"))
+            for identity, product in assigned.items()
+            if identity in sums
         ]
     )
 
 
-def _by_active(ledger: Ledger, chemicals: list[Name], active_lb: Array) -> tuple[ActiveTotals, ...]:
-    as_main = dict(ledger.totals("active"))
+def _by_active(ledger: pd.DataFrame, chemicals: dict[str, Name], active_lb: pd.Series) -> tuple[ActiveTotals, ...]:
+    as_main = totals(ledger, "main_active")
     return _ranked(
         [
             ActiveTotals(
-                **as_main.get(at, _NOTHING),
+                **as_main.get(identity, _NOTHING),
                 active=_label(name, "Chemical"),
                 chemical_code=name.number or None,
-                active_lb=float(active_lb[at]),
+                active_lb=float(active_lb[identity]),
             )
-            for at, name in enumerate(chemicals)
+            for identity, name in chemicals.items()
         ]
     )
 
 
-def _largest(size: Array, among: Array, most: int) -> Array:
-    return among[np.argsort(-size[among], kind="stable")[:most]]
+def _largest(uses: pd.DataFrame, most: int) -> pd.DataFrame:
+    """By their VOC. With no EP, that could be the whole weight."""
+    size = uses["voc_lb"].fillna(uses["product_lb"]).abs()
+    return uses.loc[size.nlargest(most).index]
 
 
-def _records(
-    rows: UseRows,
-    uses: Applications,
-    ledger: Ledger,
-    assigned: list[Assignment],
-    found: list[Doubt],
-    chosen: Array,
-) -> tuple[Record, ...]:
-    records = []
-    for row, voc in zip(chosen, ledger.voc_of(chosen, uses.pounds), strict=True):
-        records.append(
-            Record(
-                *rows.place(row),
-                None if np.isnan(rows["use"][row]) else int(rows["use"][row]),
-                counties().get(rows["county"][row], _NOT_STATED),
-                _label(assigned[rows["product"][row]].name, "Product"),
-                float(uses.pounds[row]),
-                None if np.isnan(voc) else float(voc),
-                bool(uses.flagged[row]),
-                tuple(doubt.reason(row) for doubt in found if doubt.applies[row]),
-            )
-        )
-    return tuple(records)
+def _record(use: Any, reports: UseReports, assigned: dict[str, Assignment], found: list[Doubt]) -> Record:
+    file, place = reports.place(use.Index)
+    return Record(
+        file=file,
+        place=place,
+        use_number=None if pd.isna(use.use_number) else int(use.use_number),
+        county=counties().get(use.county, _NOT_STATED),
+        product=_label(assigned[use.product].name, "Product"),
+        product_lb=use.product_lb,
+        voc_lb=None if pd.isna(use.voc_lb) else use.voc_lb,
+        flagged=use.flagged,
+        reasons=tuple(doubt.reason(use.Index) for doubt in found if doubt.applies[use.Index]),
+    )

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-import numpy as np
+import pandas as pd
 
 from labkit.findings import Finding, listed, note, plural, warning
 from labkit.inventory.assignment import Assignment
 from labkit.inventory.dpr_result import DprInventory
-from labkit.inventory.ledger import Ledger
+from labkit.inventory.ledger import years_in
 from labkit.inventory.reading import SYNTHETIC_INPUT
 from labkit.remedy import Remedy
 
@@ -16,8 +16,10 @@ def _share(pounds: float, result: DprInventory) -> str:
     return f"{pounds:,.0f} lb of product ({100 * pounds / (result.product_lb or 1):.3g} %)"
 
 
-def coverage_findings(result: DprInventory, ledger: Ledger, assigned: list[Assignment]) -> Iterator[Finding]:
-    cells = ledger.by_product
+def coverage_findings(result: DprInventory, ledger: pd.DataFrame, assigned: dict[str, Assignment]) -> Iterator[Finding]:
+    def pounds_of(products: list[str]) -> float:
+        return float(ledger.loc[ledger["product"].isin(products), "product_lb"].sum())
+
     if without := [product.product for product in result.products if product.ep_percent is None]:
         yield warning(
             "unassigned",
@@ -25,20 +27,20 @@ def coverage_findings(result: DprInventory, ledger: Ledger, assigned: list[Assig
             f"The largest: {listed(without, 5)}.",
             Remedy("products", lead="To give EPs or formulation codes,"),
         )
-    if withheld := cells["lb"][np.array([each.withheld_default for each in assigned])[cells["product"]]].sum():
+    if withheld := pounds_of([product for product, each in assigned.items() if each.withheld_default]):
         yield note(
             "defaults-available",
             f"Of these, {withheld:,.0f} lb fall under DPR's rules for metam sodium, sodium chlorate, sulfur or oil.",
             Remedy("settings.unlisted_defaults", "true", "To apply those to unlisted products,"),
         )
-    if unadjusted := np.nansum(cells["voc"][cells["unadjusted"]]):
+    if unadjusted := ledger.loc[ledger["lacks_amaf"], "voc_lb"].sum():
         yield warning(
             "no-amaf",
             f"{unadjusted:,.0f} lb of the VOC is from fumigants with no AMAF, so all of it counts as emitted.",
             Remedy("amafs", lead="To give DPR's factors,"),
         )
-    medians = np.array([each.fumigant and each.rule == "formulation-median" for each in assigned])
-    if by_median := cells["lb"][medians[cells["product"]]].sum():
+    medians = [product for product, each in assigned.items() if each.fumigant and each.rule == "formulation-median"]
+    if by_median := pounds_of(medians):
         yield warning(
             "fumigant-default",
             f"{_share(by_median, result)} are fumigants with only their formulation's default EP, which may be far "
@@ -46,8 +48,8 @@ def coverage_findings(result: DprInventory, ledger: Ledger, assigned: list[Assig
         )
     if undated := sum(month.product_lb for month in result.months if not month.month):
         yield warning("undated", f"{_share(undated, result)} have no date, and are left out of May to October.")
-    if ledger.years > 1:
-        yield note("several-years", f"The totals cover {ledger.years} years. Tons a day is their average.")
+    if (years := years_in(ledger)) > 1:
+        yield note("several-years", f"The totals cover {years} years. Tons a day is their average.")
     if result.synthetic:
         yield SYNTHETIC_INPUT
 

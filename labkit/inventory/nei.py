@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+
+import pandas as pd
 
 from labkit.files.source import InputFile
 from labkit.findings import Finding, gather
@@ -10,15 +11,12 @@ from labkit.inventory.nei_areas import County, other_areas
 from labkit.inventory.nei_factors import Derived, Factor, hap_factor, read_ep_table, voc_factors
 from labkit.inventory.nei_findings import average_findings, large_factor_findings, match_findings
 from labkit.inventory.reading import SYNTHETIC_INPUT
+from labkit.inventory.usgs import CountyUse
 from labkit.provenance import FileRecord
+from labkit.reading.grids import is_synthetic
 from labkit.results import Result, frame
 from labkit.units import TON_LB
 from labkit.version import VERSION
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from labkit.inventory.usgs import CountyUse
 
 
 @dataclass(frozen=True)
@@ -56,12 +54,12 @@ class NeiInventory(Result):
     labkit_version: str = VERSION
     average: str = "published"  # or "weighted"
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         return frame(self.compounds)
 
 
 def nei_inventory(
-    use: "CountyUse",
+    use: CountyUse,
     estimate: str,
     ep_table: InputFile | None,
     areas: InputFile | None,
@@ -77,7 +75,7 @@ def nei_inventory(
     others, area_findings, area_record = other_areas(areas, surveyed) if areas else ([], [], None)
     counties = sorted([*surveyed.values(), *others], key=lambda county: county.fips)
     records = [*use.inputs, own.record if own else None, area_record]
-    synthetic = use.synthetic or any(source.synthetic for source in (ep_table, areas) if source)
+    synthetic = use.synthetic or any(is_synthetic(source) for source in (ep_table, areas) if source)
     findings = gather(
         use.findings,
         own.findings if own else large_factor_findings(use.rows, factors, pounds),
@@ -119,7 +117,7 @@ def _compound(name: str, active_lb: float, factor: Factor, hap: tuple[str, float
     )
 
 
-def _counties(rows: Any, factors: dict[str, float], haps: dict[str, tuple[str, float]]) -> dict[str, County]:
+def _counties(rows: pd.DataFrame, factors: dict[str, float], haps: dict[str, tuple[str, float]]) -> dict[str, County]:
     """Equations 5 and 6."""
     sums = rows.assign(voc=rows["lb"] * rows["compound"].map(factors) / TON_LB).groupby("fips")[["lb", "voc"]].sum()
     counties = {fips: County(f"{fips:05}", lb, voc, {}) for fips, lb, voc in sums.itertuples()}

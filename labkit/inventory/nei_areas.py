@@ -4,21 +4,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from labkit.errors import InputError, quoted
-from labkit.files.account import Account, account, used
-from labkit.files.headings import find, key
 from labkit.files.source import InputFile
-from labkit.files.table import describe_headings, find_table
 from labkit.findings import Finding, listed, warning
+from labkit.inventory.names import code_text
 from labkit.inventory.nei_factors import rules
 from labkit.inventory.products import bounded
-from labkit.inventory.reading import code_text
 from labkit.provenance import FileRecord
+from labkit.reading.account import Account, account, used
+from labkit.reading.refusal import required_table
+from labkit.reading.schema import load_schema
+from labkit.spelling import key
 from labkit.units import TON_LB
 
 _BY_ACRES = ("02", "15")
 _NATION = "US"
 _CONTERMINOUS_STATES = 48
-_ACRES = ("acrestreated", "acres", "treatedacres")
 
 
 @dataclass(frozen=True)
@@ -31,26 +31,23 @@ class County:
 
 
 def _read(source: InputFile) -> tuple[dict[str, float], dict[str, float], set[str], Account]:
-    table = find_table(source, lambda columns: bool(find(columns, "fips") and find(columns, *_ACRES, "population")))
-    if not table:
-        raise InputError(
-            source.name, f"needs columns fips, and acres_treated or population. {describe_headings(source)}"
-        )
-    place, found = find(table.columns, "fips"), (dict[str, float](), dict[str, float]())
+    """The acres and the population of each area that has them, and all of the areas."""
+    table = required_table(source, load_schema("areas"))
+    place, area, population = map(table.column, ("fips", "area_treated", "population"))
+    acres: dict[str, float] = {}
+    people: dict[str, float] = {}
     listed_areas = set()
     for row in table.rows():
-        fips = _NATION if key(row[place]) in ("us", "conus") else code_text(row[place]).zfill(5)
+        fips = _NATION if key(row[place]) in table.schema.words("nation") else code_text(row[place]).zfill(5)
         if fips != _NATION and not (fips.isdecimal() and len(fips) == 5 and fips >= "01001"):
-            raise table.error(
-                row.index, f"{quoted(row[place])} is neither a county's five-digit FIPS code nor US.", place
-            )
+            cause = f"{quoted(row[place])} is neither a county's five-digit FIPS code nor US."
+            raise table.error(row.index, cause, place)
         listed_areas.add(fips)
-        for values, headings in zip(found, (_ACRES, ("population",)), strict=True):
-            value = bounded(table, row, find(table.columns, *headings), 1e11)
+        for values, column in ((acres, area), (people, population)):
+            value = bounded(table, row, column, 1e11)
             if value is not None and values.setdefault(fips, value) != value:
                 raise table.error(row.index, f"gives a second value for {fips}.")
-    columns = (place, find(table.columns, *_ACRES), find(table.columns, "population"))
-    return *found, listed_areas, account(source, used(table, *columns))
+    return acres, people, listed_areas, account(source, used(table, place, area, population))
 
 
 def _conterminous(fips: str) -> bool:

@@ -10,21 +10,21 @@ from typing import Any
 
 from labkit.bundled import bundled_rows
 from labkit.errors import InputError, quoted, suggest
-from labkit.files.account import account, used
-from labkit.files.headings import find, key
 from labkit.files.source import InputFile
-from labkit.files.table import describe_headings, find_table
 from labkit.findings import Finding, listed, note, plural, warning
-from labkit.inventory.names import EP_HEADINGS, PRODUCT_HEADINGS
 from labkit.inventory.products import bounded
 from labkit.method import bundled
 from labkit.provenance import FileRecord
+from labkit.reading.account import account, used
+from labkit.reading.block import Block
+from labkit.reading.columns import Column
+from labkit.reading.refusal import headings_seen, required_table
+from labkit.reading.schema import load_schema
 from labkit.remedy import Remedy
+from labkit.spelling import key
 
 # USGS names the parent compound where DPR names the salt or ester, as the surviving part of Table 4 shows.
 _FORM = re.compile(r"(, .* (SALT|ESTER)|-(METHYL|ETHYL|SODIUM|P)| (DI|HYDRO)?CHLORIDE)$")
-_ACTIVE = ("activeingredient", "primaryactiveingredient", "primaryai", "active", "ai", "chemicalname", "chemname")
-_PERCENT = ("activepercent", "percentactive", "aipercent", "percentai", "masspercent", "prodchempct")
 
 
 @dataclass(frozen=True)
@@ -76,23 +76,20 @@ def is_consumer_product(name: str) -> bool:
     return not set(re.findall("[A-Z]+", name.upper())).isdisjoint(rules()["consumer_terms"].split())
 
 
-def read_ep_table(source: InputFile) -> EpTable:
-    def columns_in(found: Any) -> list[Any]:
-        # "Active (%)" is the percentage and "Active" the name, so the unit tells them apart.
-        plain = [column for column in found if column.unit != "%"]
-        percent = find(found, *_PERCENT) or find([c for c in found if c.unit == "%"], *_ACTIVE)
-        return [
-            find(plain, *PRODUCT_HEADINGS["product_name"]),
-            find(plain, *_ACTIVE),
-            percent,
-            find(found, *EP_HEADINGS),
-        ]
+def _active_columns(table: Block) -> tuple[Column, Column]:
+    """'Active' is the ingredient and 'Active (%)' its share, so the unit tells them apart."""
+    percent = next((column for column in table.columns_of("active_percent") if column.unit), None)
+    names = [column for column in table.columns_of("active_ingredient") if percent and column.index != percent.index]
+    if not percent or not names:
+        cause = "needs a column active_ingredient, and a column active_percent with its share of the product by mass."
+        raise InputError(table.grid.file, f"{cause} Columns seen: {headings_seen(table)}.")
+    return min(names, key=lambda column: column.rank), percent
 
-    table = find_table(source, lambda found: all(columns_in(found)))
-    if not table:
-        needs = "needs columns product_name, active_ingredient, active_percent and ep_percent."
-        raise InputError(source.name, f"{needs} {describe_headings(source)}")
-    product, active, percent, ep = columns_in(table.columns)
+
+def read_ep_table(source: InputFile) -> EpTable:
+    table = required_table(source, load_schema("active_eps"))
+    product, ep = table.column("product_name"), table.column("EP")
+    active, percent = _active_columns(table)
     record, findings = account(source, used(table, product, active, percent, ep))
     result = EpTable(record=record, findings=findings)
     kept, incomplete = defaultdict(list), []
@@ -101,7 +98,7 @@ def read_ep_table(source: InputFile) -> EpTable:
         if is_consumer_product(row[product]):
             result.screened_out.append(row[product])
         elif not (row[active] and values[0]) or values[1] is None:
-            incomplete.append(table.sheet.place(row.index))
+            incomplete.append(table.grid.place(row.index))
         else:
             kept[row[active].upper()].append((values[0], values[1]))
     for name, products in kept.items():

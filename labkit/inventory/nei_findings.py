@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any
+
+import pandas as pd
 
 from labkit.findings import Finding, listed, note, plural, warning
 from labkit.inventory.nei_factors import Factor, crosswalk_name, published, rules
@@ -59,8 +60,10 @@ def average_findings(
             )
 
 
-def large_factor_findings(rows: Any, factors: Mapping[str, Factor], pounds: Mapping[str, float]) -> Iterator[Finding]:
-    """For EPA's published factors. `rows` is a data frame with compound, fips and lb."""
+def large_factor_findings(
+    rows: pd.DataFrame, factors: Mapping[str, Factor], pounds: Mapping[str, float]
+) -> Iterator[Finding]:
+    """For EPA's published factors. `rows` has the columns compound, fips and lb."""
     limits = rules()
     large = [
         name

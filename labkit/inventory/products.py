@@ -8,26 +8,23 @@ from typing import Any
 
 from labkit.errors import InputError
 from labkit.estimates.default_ep import formulation_code
-from labkit.files.account import account, used
-from labkit.files.headings import Column, find, key
 from labkit.files.paths import matches
 from labkit.files.source import InputFile, open_input
-from labkit.files.table import Row, Table, describe_headings, find_table
 from labkit.findings import Finding, warning
-from labkit.inventory.names import EP_HEADINGS, PRODUCT_HEADINGS, Name, product_named
+from labkit.inventory.names import PRODUCT_COLUMNS, Name, product_named
 from labkit.numbers import is_missing
 from labkit.provenance import FileRecord
+from labkit.reading.account import account, used
+from labkit.reading.block import Block, Row
+from labkit.reading.cells import number
+from labkit.reading.columns import Column
+from labkit.reading.grids import is_synthetic
+from labkit.reading.refusal import required_table
+from labkit.reading.schema import load_schema
+from labkit.spelling import key
 
-Entry = dict[str, Any]
-# Each number's headings, and its largest value.
-_NUMBERS = {
-    "ep": (EP_HEADINGS, 100),
-    "amaf": (("amaf",), 1),
-    "ofp": (("ofpgperg", "ofp"), 30),
-    "water": (("waterpercent", "water"), 100),
-    "inorganic": (("inorganicpercent", "inorganic"), 100),
-}
-_TEXTS = {"formulation": ("formulacd", "formulationcode", "formulation"), "labkit": ("labkit", "labkitresult")}
+Entry = dict[str, Any]  # its numbers are under their quantities' names, in lower case
+_LARGEST = {"EP": 100, "AMAF": 1, "OFP": 30, "water": 100, "inorganic": 100}
 
 
 @dataclass
@@ -68,16 +65,8 @@ def _other_keys(name: Name) -> list[str]:
     return [text for text in (name.registration and f"@{name.registration}", key(name.text)) if text]
 
 
-def naming_columns(columns: Sequence[Column]) -> list[Column | None]:
-    return [find(columns, *headings) for headings in PRODUCT_HEADINGS.values()]
-
-
-def names_products(columns: Sequence[Column]) -> bool:
-    return any(naming_columns(columns))
-
-
-def bounded(table: Table, row: Row, column: Column | None, most: float) -> float | None:
-    value = table.number(row, column, "%" if most == 100 else "")
+def bounded(table: Block, row: Row, column: Column | None, most: float) -> float | None:
+    value = number(table, row, column)
     if value is not None and not 0 <= value <= most:
         raise table.error(row.index, f"{value:g} is outside 0 to {most:g}.", column)
     return value
@@ -88,7 +77,7 @@ def read_products(paths: Sequence[Path]) -> ProductTables:
     tables = ProductTables()
     for path in paths:
         source = open_input(path)
-        tables.synthetic |= source.synthetic
+        tables.synthetic |= is_synthetic(source)
         eps = [values["ep"] for values in _added(source, tables) if values.get("ep")]
         if len(eps) > 1 and max(eps) <= 1:
             message = f"{source.name}: no EP is above 1. They were read as percent; fractions would be 100 times that."
@@ -96,26 +85,20 @@ def read_products(paths: Sequence[Path]) -> ProductTables:
     return tables
 
 
-def _is_dprs(table: Table) -> bool:
+def _is_dprs(table: Block) -> bool:
     """DPR's own product.txt has some thirty columns that no inventory needs."""
-    return bool(find(table.columns, "formulacd") and find(table.columns, "mfgfirmno", "showregno"))
+    headings = {key(column.heading) for column in table.columns}
+    has_a_doubtful_column = any(column.rest and column.quantity in _LARGEST for column in table.columns)
+    return table.has("formulation") and bool(headings & table.schema.words("dprs_own")) and not has_a_doubtful_column
 
 
 def _added(source: InputFile, tables: ProductTables) -> Iterator[Entry]:
-    wanted = [headings for headings, _ in _NUMBERS.values()] + list(_TEXTS.values())
-    table = find_table(source, lambda found: names_products(found) and any(find(found, *each) for each in wanted))
-    if not table:
-        needs = "needs a column prodno or product_name, and one of ep_percent, formulation or labkit."
-        raise InputError(source.name, f"{needs} {describe_headings(source)}")
-    numbers = {
-        name: (column, most) for name, (each, most) in _NUMBERS.items() if (column := find(table.columns, *each))
-    }
-    formulation, result = (find(table.columns, *headings) for headings in _TEXTS.values())
-    naming = naming_columns(table.columns)
-    read = used(
-        table, *naming, formulation, result, *(column for column, _ in numbers.values()), vendor=_is_dprs(table)
-    )
-    record, findings = account(source, read)
+    table = required_table(source, load_schema("product_eps"))
+    naming = list(map(table.column, PRODUCT_COLUMNS))
+    numbers = {quantity: column for quantity in _LARGEST if (column := table.column(quantity))}
+    formulation, result = table.column("formulation"), table.column("labkit")
+    is_dprs = _is_dprs(table)
+    record, findings = account(source, used(table, *naming, formulation, result, *numbers.values(), vendor=is_dprs))
     tables.inputs.append(record)
     tables.findings += findings
     seen: dict[str, tuple[int, Entry]] = {}
@@ -128,15 +111,15 @@ def _added(source: InputFile, tables: ProductTables) -> Iterator[Entry]:
             values |= {} if is_missing(row[formulation]) else {"formulation": formulation_code(row[formulation])}
         except ValueError as problem:
             raise table.error(row.index, f"{str(problem).rstrip('. ')}.") from None
-        values |= {
-            n: v for n, (column, most) in numbers.items() if (v := bounded(table, row, column, most)) is not None
-        }
+        for quantity, column in numbers.items():
+            if (value := bounded(table, row, column, _LARGEST[quantity])) is not None:
+                values[quantity.lower()] = value
         earlier, same = seen.setdefault(name.identity, (row.index, values))
         if same != values:
-            raise table.error(row.index, f"gives other values for the product on {table.sheet.place(earlier)}.")
+            raise table.error(row.index, f"gives other values for the product on {table.grid.place(earlier)}.")
         entry = tables.entry_for(name)
         entry |= values | ({"name": name.text} if name.text else {})
-        entry |= {"origin": f"{source.name}, {table.sheet.place(row.index)}"} if "ep" in values else {}
+        entry |= {"origin": f"{source.name}, {table.grid.place(row.index)}"} if "ep" in values else {}
         yield values
 
 

@@ -4,10 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from labkit.files.arrays import Array, sums
-from labkit.inventory.applications import Applications
-from labkit.inventory.use_reports import UseRows, counties
 from labkit.settings import Percent, Positive, Settings
 
 _FEWEST_FOR_RATE = 5
@@ -27,42 +25,44 @@ class InventorySettings(Settings):
 
 @dataclass(frozen=True, eq=False)
 class Doubt:
-    applies: Array  # for each row
-    reason: Callable[[int], str]
+    applies: pd.Series  # true or false for each application
+    reason: Callable[[int], str]  # given one to which it applies
 
 
-def _typical_rates(rate: Array, first: Array, product: Array, products: int) -> Array:
-    """Each product's geometric mean, which one wild record hardly moves."""
-    known = first & (rate > 0)
-    count, logs = sums(product, products, known, np.log(np.where(known, rate, np.float32(1))))
-    return np.asarray(np.exp(logs / np.where(count >= _FEWEST_FOR_RATE, count, np.nan)), np.float32)
+def _typical_rates(uses: pd.DataFrame) -> pd.Series:
+    """The geometric mean rate of each application's product, which one wild record hardly moves."""
+    rate = uses["lb_per_acre"]
+    logs = np.log(rate.where(rate > 0)).groupby(uses["product"], observed=True)
+    return np.exp(logs.transform("mean")).where(logs.transform("count") >= _FEWEST_FOR_RATE)
 
 
-def doubts(rows: UseRows, uses: Applications, settings: InventorySettings) -> list[Doubt]:
-    first, pounds = uses.first, uses.pounds
-    large, slack = pounds > _ROUNDING_LB, 1 + settings.mass_mismatch_percent / 100
-    density, ratio, rate = (rows[name] for name in ("lb_per_gallon", "lb_per_lb", "lb_per_acre"))
-    product, county = rows["product"], rows["county"]
-    typical = _typical_rates(rate, first, product, len(rows.products.labels))
-    count, county_lb = sums(county, len(counties()) + 1, first, pounds)
-    county_lb[count < _FEWEST_FOR_SHARE] = np.nan
+def _county_shares(uses: pd.DataFrame) -> pd.Series:
+    in_county = uses.groupby("county")["product_lb"]
+    return (uses["product_lb"] / in_county.transform("sum")).where(in_county.transform("size") >= _FEWEST_FOR_SHARE)
+
+
+def doubts(uses: pd.DataFrame, settings: InventorySettings) -> list[Doubt]:
+    pounds, density, ratio, rate = (uses[name] for name in ("product_lb", "lb_per_gallon", "lb_per_lb", "lb_per_acre"))
+    typical, share = _typical_rates(uses), _county_shares(uses)
+    large = pounds > _ROUNDING_LB
+    slack = 1 + settings.mass_mismatch_percent / 100
     return [
-        Doubt(pounds < 0, lambda at: "negative pounds"),
+        Doubt(pounds < 0, lambda row: "negative pounds"),
         Doubt(
             large & ((density < settings.least_density_lb_gal) | (density > settings.most_density_lb_gal)),
-            lambda at: f"implies a density of {density[at]:.3g} lb/gal",
+            lambda row: f"implies a density of {density[row]:.3g} lb/gal",
         ),
         Doubt(
             large & ((ratio > slack) | (ratio < 1 / slack)),
-            lambda at: f"pounds are {ratio[at]:.3g} times the weight reported",
+            lambda row: f"pounds are {ratio[row]:.3g} times the weight reported",
         ),
-        Doubt(large & (uses.active_lb > slack * pounds), lambda at: "more active ingredient than product"),
+        Doubt(large & (uses["active_lb"] > slack * pounds), lambda row: "more active ingredient than product"),
         Doubt(
-            first & (rate > (settings.rate_times_typical * typical)[product]),
-            lambda at: f"{rate[at]:,.4g} lb/acre, where the product's typical rate is {typical[product[at]]:.3g}",
+            rate > settings.rate_times_typical * typical,
+            lambda row: f"{rate[row]:,.4g} lb/acre, where the product's typical rate is {typical[row]:.3g}",
         ),
         Doubt(
-            large & (pounds > (settings.county_share_percent / 100 * county_lb).astype(np.float32)[county]),
-            lambda at: f"{pounds[at] / county_lb[county[at]]:.0%} of its county's pounds",
+            large & (share > settings.county_share_percent / 100),
+            lambda row: f"{share[row]:.0%} of its county's pounds",
         ),
     ]

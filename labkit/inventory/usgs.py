@@ -1,38 +1,29 @@
 """USGS county estimates of pesticide use, in either layout, with each kilogram counted once."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from labkit import units
 from labkit.errors import InputError, quoted
-from labkit.files.headings import key
-from labkit.files.long_table import Layout, LongTable
 from labkit.findings import Finding, listed, note, plural, warning
 from labkit.inventory.delivery import Delivery
-from labkit.inventory.reading import code_text, read_use_files
+from labkit.inventory.names import code_text
+from labkit.inventory.reading import read_use_files
 from labkit.provenance import FileRecord
+from labkit.reading.long_table import LongTable
+from labkit.reading.schema import load_schema
 from labkit.remedy import Remedy
+from labkit.spelling import key
 
-_LAYOUT = Layout(
-    "a USGS county estimate, which has columns COMPOUND, STATE_FIPS_CODE, COUNTY_FIPS_CODE, and KG or EPEST_HIGH_KG",
-    {"high": ("epesthighkg", "highestimatekg"), "low": ("epestlowkg", "lowestimatekg"), "only": ("kg", "epestkg")},
-    {
-        "compound": ("compound",),
-        "year": ("year",),
-        "state": ("statefipscode", "statefips", "statecode"),
-        "county": ("countyfipscode", "countyfips", "countycode", "fips"),
-    },
-    lambda found: "compound" in found and "county" in found and any(name in found for name in ("high", "low", "only")),
-)
 _PLACE = ["year", "fips"]
 
 
 @dataclass(eq=False)
 class CountyUse:
-    rows: Any = None  # a data frame: compound, year, fips, lb
+    rows: pd.DataFrame = field(default_factory=pd.DataFrame)  # compound, year, fips, lb
     subtotal_lb: float = 0.0
     synthetic: bool = False
     inputs: list[FileRecord] = field(default_factory=list)
@@ -41,7 +32,7 @@ class CountyUse:
 
 def read_county_use(delivery: Delivery, estimate: str, year: int | None) -> CountyUse:
     use = CountyUse()
-    tables = list(read_use_files(delivery, _LAYOUT, use.findings))
+    tables = list(read_use_files(delivery, load_schema("county_use"), use.findings))
     use.inputs = [*delivery.archives, *(table.record for table in tables)]
     use.synthetic = any(table.synthetic for table in tables)
     rows = pd.concat([_rows(t, estimate, use.findings).assign(file=n) for n, t in enumerate(tables)], ignore_index=True)
@@ -55,44 +46,42 @@ def read_county_use(delivery: Delivery, estimate: str, year: int | None) -> Coun
     return use
 
 
-def _whole_numbers(table: LongTable, name: str, most: int) -> Any:
-    if name not in table.codes:
-        return 0
-    texts = [code_text(label) or "0" for label in table.labels[name]]
-    for label, text in zip(table.labels[name], texts, strict=True):
-        if not (text.isdecimal() and len(text) < 9 and int(text) <= most):
-            raise table.label_error(
-                name, label, f"{quoted(label)} is not a {'year' if name == 'year' else 'FIPS code'}."
-            )
-    return np.array(texts, int)[table.codes[name]]
+def _whole_number(text: str, what: str, most: int) -> int:
+    digits = code_text(text) or "0"
+    if not (digits.isdecimal() and len(digits) < 9 and int(digits) <= most):
+        raise ValueError(f"{quoted(text)} is not a {what}.")
+    return int(digits)
 
 
-def _rows(table: LongTable, estimate: str, findings: list[Finding]) -> Any:
-    column = estimate if estimate in table.numbers else "only"
-    if column not in table.numbers:
+def _rows(table: LongTable, estimate: str, findings: list[Finding]) -> pd.DataFrame:
+    quantity = next((name for name in (f"{estimate}_estimate", "estimate") if name in table.rows), None)
+    if not quantity:
         other = Remedy("estimate", "low" if estimate == "high" else "high", "For the one that it has,")
-        raise InputError(table.sheet.file, f"has no {estimate} estimate.", remedy=other)
-    if column == "only":
+        raise InputError(table.record.file, f"has no {estimate} estimate.", remedy=other)
+    if quantity == "estimate":
         message = f"{table.record.file} has one estimate, and does not say whether it is USGS's low or high."
         findings.append(note("single-estimate", f"{message} EPA uses the high."))
-    kg, county = table.numbers[column], _whole_numbers(table, "county", 99_999)
-    fips = np.where(county < 1000, 1000 * _whole_numbers(table, "state", 99) + county, county)
-    for wrong, cause, name in (
-        (table.codes["compound"] == 0, "names no compound.", "compound"),
-        ((fips < 1000) | (fips % 1000 == 0), "needs the FIPS codes of both state and county.", "county"),
-        ((kg < 0) | (kg > 1e11), "is negative, or beyond any real use.", column),
-    ):
-        if wrong.any():
-            raise table.error(int(wrong.argmax()), cause, name)
-    if blank := int(np.isnan(kg).sum()):
+    kg = table.rows[quantity]
+    county = table.converted("county", partial(_whole_number, what="FIPS code", most=99_999), int)
+    state = table.converted("state", partial(_whole_number, what="FIPS code", most=99), int)
+    fips = pd.Series(np.where(county < 1000, 1000 * state + county, county))
+    table.refuse(table.rows["compound"] == "", "names no compound.", "compound")
+    table.refuse((fips < 1000) | (fips % 1000 == 0), "needs the FIPS codes of both state and county.", "county")
+    table.refuse((kg < 0) | (kg > 1e11), "is negative, or beyond any real use.", quantity)
+    if blank := int(kg.isna().sum()):
         message = f"{table.record.file}: {plural(blank, 'row')} with no {estimate} estimate, counted as 0."
-        findings.append((note if column == "low" else warning)("blank-estimates", message))
-    names = np.array([label.upper() for label in table.labels["compound"]], object)[table.codes["compound"]]
-    data = {"compound": names, "year": _whole_numbers(table, "year", 2200), "fips": fips}
-    return pd.DataFrame(data | {"lb": np.nan_to_num(kg) / units.POUND_KG, "row": np.arange(len(kg))})
+        findings.append((note if quantity == "low_estimate" else warning)("blank-estimates", message))
+    columns = {
+        "compound": table.converted("compound", str.upper, object),
+        "year": table.converted("year", partial(_whole_number, what="year", most=2200), int),
+        "fips": fips,
+        "lb": kg.fillna(0) / units.POUND_KG,
+        "row": table.rows.index,
+    }
+    return pd.DataFrame(columns)
 
 
-def _without_repeats(rows: Any, tables: list[LongTable], findings: list[Finding]) -> Any:
+def _without_repeats(rows: pd.DataFrame, tables: list[LongTable], findings: list[Finding]) -> pd.DataFrame:
     repeated = rows.duplicated(["compound", *_PLACE])
     if not repeated.any():
         return rows
@@ -108,7 +97,7 @@ def parts_of(compound: str) -> list[str]:
     return [part.strip() for part in compound.split("&")]
 
 
-def _without_subtotals(rows: Any, use: CountyUse) -> Any:
+def _without_subtotals(rows: pd.DataFrame, use: CountyUse) -> pd.DataFrame:
     """A compound 'A & B' is the sum of A and B. It keeps only what the listed parts leave unexplained."""
     names = rows["compound"].unique().tolist()
     for name in (name for name in names if "&" in name):

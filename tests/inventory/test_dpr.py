@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import labkit
-from labkit.files import parts
+from labkit.reading import long_table
 from reports.validation_checks.use_totals import ARCHIVE, ARCHIVE_KEYS, CALPIP, CALPIP_FILES, CHEMICAL_LB
 from tests.support import SAMPLES, codes, corpus, message, workbook
 
@@ -163,7 +163,7 @@ SAVED = {
 @pytest.mark.parametrize("part_bytes", [200, 10**6])
 @pytest.mark.parametrize("way", SAVED)
 def test_however_it_was_saved(write, monkeypatch, way, part_bytes):
-    monkeypatch.setattr(parts, "PART_BYTES", part_bytes * (2 if way == "utf-16" else 1))
+    monkeypatch.setattr(long_table, "STRETCH_BYTES", part_bytes * (2 if way == "utf-16" else 1))
     result = labkit.inventory_dpr(write("u.txt", SAVED[way](USES)), products=write("p.csv", PRODUCTS))
     assert {p.product_number: p.voc_lb for p in result.products} == pytest.approx(VOC)
     assert (result.product_lb_may_oct, result.active_lb) == pytest.approx((1110, 671.4))
@@ -184,7 +184,7 @@ def test_however_it_was_saved(write, monkeypatch, way, part_bytes):
     ],
 )
 def test_bad_use_files(write, monkeypatch, old, new, cause, part_bytes):
-    monkeypatch.setattr(parts, "PART_BYTES", part_bytes)
+    monkeypatch.setattr(long_table, "STRETCH_BYTES", part_bytes)
     with pytest.raises(labkit.InputError, match=cause):
         labkit.inventory_dpr(write("u.txt", USES.replace(old, new)))
 
