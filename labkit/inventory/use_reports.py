@@ -61,7 +61,7 @@ def read_use_reports(delivery: Delivery, date_order: str | None) -> UseReports:
         reports.grids.append(table.block.grid)
         reports.inputs.append(table.record)
         reports.synthetic |= table.synthetic
-    reports.rows = joined(frames) if len(frames) > 1 else frames[0]
+    reports.rows = joined(frames)
     return reports
 
 

@@ -30,7 +30,7 @@ from labkit.numbers import is_error, is_missing
 from labkit.provenance import FileRecord
 from labkit.reading.account import account, used
 from labkit.reading.block import Block, Row, is_summary_word
-from labkit.reading.cells import number, quantity_of, stated_number, unit_of
+from labkit.reading.cells import quantity_of, stated_number
 from labkit.reading.columns import Column
 from labkit.reading.grid import SPACES, TextGrid, split
 from labkit.reading.grids import all_grids, is_synthetic
@@ -121,7 +121,7 @@ def read_long_table(path: Path, name: str, schema: Schema, advance: Callable[[in
     lines = block.grid.places(range(block.start, max(body.line, block.start + 1)))
     record = replace(account(source, use).record, sha256=digest.hexdigest(), used=lines + described_columns(use))
     findings = [*_headings_not_understood(block, columns), *body.findings()]
-    return LongTable(joined(body.frames), block, columns, record, is_synthetic(source), findings)
+    return LongTable(body.rows(), block, columns, record, is_synthetic(source), findings)
 
 
 def _read_workbook(source: InputFile, schema: Schema) -> LongTable:
@@ -133,7 +133,7 @@ def _read_workbook(source: InputFile, schema: Schema) -> LongTable:
     record, findings = account(source, used(block, *columns.values(), vendor=is_an_export))
     if is_an_export:
         findings += [*_headings_not_understood(block, columns), *body.findings()]
-    return LongTable(joined(body.frames), block, columns, record, is_synthetic(source), findings)
+    return LongTable(body.rows(), block, columns, record, is_synthetic(source), findings)
 
 
 def _headings(source: InputFile, schema: Schema) -> tuple[Block, Columns]:
@@ -160,13 +160,10 @@ class _Body:
         self.block = block
         self.texts = {name: column for name, column in columns.items() if quantity_of(block, column).text}
         self.numbers = {name: column for name, column in columns.items() if name not in self.texts}
-        # What a bare 1 under each heading is in the base unit. A heading that lacks its unit is refused here.
-        ones = Row(block.start, ["1"] * len(block.columns))
-        self.factors = {name: number(block, ones, column) for name, column in self.numbers.items()}
+        self.factors = {name: _factor(block, column) for name, column in self.numbers.items()}
         self.line = block.start  # the next to be read
         self.frames: list[pd.DataFrame] = []
         self.failed_lines: list[int] = []
-        self.read_cells(replace(block, limit=block.start, whole_span=True))  # a table with no rows has its columns too
 
     def read(self, data: bytes) -> None:
         """An irregular stretch is halved, so that only the rows near its fault are read one by one."""
@@ -186,13 +183,13 @@ class _Body:
 
     def _read_with_arrow(self, data: bytes, count: int) -> pd.DataFrame | None:
         """None if any row needs a closer look."""
-        separator, style = self.block.grid.separator, self.block.style
+        separator = self.block.grid.separator
         last_lines = decode(data[-2000:])[0].splitlines()[-4:]
         if separator == SPACES or any(_needs_a_look(split(line, separator)[0]) for line in last_lines if line):
             return None
         types = {str(column.index): pa.float64() for column in self.numbers.values()}
         types |= {str(column.index): _TEXT for column in self.texts.values()}
-        point = "." if separator == "," or style.point == "decimal" else ","
+        point = "." if separator == "," or self.block.style.point == "decimal" else ","
         try:
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(data),
@@ -204,7 +201,7 @@ class _Body:
             )
         except pa.ArrowException:
             return None
-        if table.num_rows != count or (point == "," and style.comma != "decimal"):
+        if table.num_rows != count or (point == "," and self.block.style.comma != "decimal"):
             return None
         frame = {"line": np.arange(self.line, self.line + count, dtype=np.int32)}
         for name, column in self.numbers.items():
@@ -242,8 +239,7 @@ class _Body:
                 self.failed_lines.append(block.grid.rows_before + row.index)
         frame = {"line": np.array([block.grid.rows_before + row.index for row in rows], np.int32)}
         for name, column in self.numbers.items():
-            # A unit in a cell is checked against its heading's, so one factor serves the column.
-            column = replace(column, unit=unit_of(self.block, column))
+            # A unit in a cell must be its heading's, so one factor serves the column.
             stated = [stated_number(block, row, column, self.block.style) for row in rows]
             frame[name] = np.array(stated, float) * self.factors[name]
         for name, column in self.texts.items():
@@ -258,11 +254,25 @@ class _Body:
         blank = blank[blank[list(self.texts)].astype(str).eq("").all(axis="columns")] if len(blank) else blank
         self.frames.append(frame.drop(blank.index) if len(blank) else frame)
 
+    def rows(self) -> pd.DataFrame:
+        if not self.frames:  # a table with no rows still has its columns
+            self.read_cells(replace(self.block, limit=self.block.start, whole_span=True))
+        return joined(self.frames)
+
     def findings(self) -> Iterator[Finding]:
         if self.failed_lines:
             grid = self.block.grid
             message = f"{grid.file}: a spreadsheet's error at {grid.places(self.failed_lines)} was read as empty."
             yield warning("error-cells", f"{message} Mend the formula.")
+
+
+def _factor(block: Block, column: Column) -> float:
+    """From the heading's unit to its quantity's base unit."""
+    quantity = quantity_of(block, column)
+    if quantity.needs_unit and not column.unit:
+        cause = f"the heading needs a unit, as in '{column.title} ({quantity.example_unit})'."
+        raise InputError(block.grid.file, cause, f"column {quoted(column.heading)}")
+    return quantity.factors.get(column.unit, 1)
 
 
 def _is_a_record(block: Block, row: Row) -> bool:
@@ -299,6 +309,8 @@ def categorical(texts: Sequence[str | None], positions: NDArray[Any]) -> pd.Cate
 
 def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
     """As pandas.concat, but categoricals stay so. The frames are emptied, so that no column is held twice."""
+    if len(frames) == 1:
+        return frames.pop().reset_index(drop=True)
     columns = {}
     for name in list(frames[0]):
         parts = [frame.pop(name) for frame in frames]
