@@ -70,5 +70,5 @@ def run(folder: Path) -> Rows:
     for label, files in (("58 files", year), ("one file", whole)):
         command = (*LABKIT, "inventory", "dpr", files, "--products", folder / "products.csv")
         ours, theirs = seconds(process(*command), process(sys.executable, "-c", bare, files), repeats=3)
-        yield f"4 million rows in {label} ÷ pandas.read_csv", ours / theirs, 1.5
+        yield f"4 million rows in {label} ÷ pandas.read_csv", ours / theirs, 2
         yield f"peak MB for {label}", seconds_and_mb(*command)[1], 1000

@@ -36,6 +36,10 @@ def read_amafs(source: InputFile) -> Amafs:
     code, text = map(table.column, CHEMICAL_COLUMNS)
     naming = list(map(table.column, PRODUCT_COLUMNS))
     method, factor = table.column("method"), table.column("AMAF")
+    for column in table.columns:
+        # Without its methods, a factor would apply to more than was meant.
+        if column.quantity == "method" and not method:
+            raise table.not_understood(column)
     record, findings = account(source, used(table, code, text, method, factor, *naming))
     amafs = Amafs(inputs=(record,), findings=tuple(findings))
     for row in table.rows():

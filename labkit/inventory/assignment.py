@@ -10,6 +10,7 @@ from labkit.errors import InputError
 from labkit.estimates.ap42_tables import named_fumigant
 from labkit.estimates.default_ep import MEASURED, default_ep
 from labkit.files.source import InputFile
+from labkit.findings import warning
 from labkit.inventory.names import CHEMICAL_COLUMNS, Name, code_text
 from labkit.inventory.products import Entry, ProductTables
 from labkit.inventory.use_reports import UseReports
@@ -48,6 +49,9 @@ def chemical_names(reports: UseReports, source: InputFile | None) -> dict[str, N
         record, findings = account(source, used(table, code, text, vendor=True))
         reports.inputs.append(record)
         reports.findings += findings
+    elif source:
+        message = f"{source.name} was not used to name the chemicals, because it lacks the column chem_code or chemname."
+        reports.findings.append(warning("unused-columns", message))
     return {
         identity: replace(name, text=name.text or known.get(name.number, ""))
         for identity, name in reports.chemicals.items()
