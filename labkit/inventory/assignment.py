@@ -50,7 +50,9 @@ def chemical_names(reports: UseReports, source: InputFile | None) -> dict[str, N
         reports.inputs.append(record)
         reports.findings += findings
     elif source:
-        message = f"{source.name} was not used to name the chemicals, because it lacks the column chem_code or chemname."
+        message = (
+            f"{source.name} was not used to name the chemicals, because it lacks the column chem_code or chemname."
+        )
         reports.findings.append(warning("unused-columns", message))
     return {
         identity: replace(name, text=name.text or known.get(name.number, ""))
