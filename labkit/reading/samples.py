@@ -78,19 +78,22 @@ def read_sample_table(source: InputFile) -> SampleTable:
     if not block:
         raise refusal(source, load_schema("samples"))
     _refuse_other_units(block)
-    columns = {name: block.column(name) for name in (*_TEXTS, *_PERCENTAGES, "unit")}
-    read = [*filter(None, columns.values()), *block.columns_of("water")]
+    columns = {name: block.column(name) for name in (*_TEXTS, "exempt", "limit", "unit")}
+    water = _water_columns(block)
+    read = [*filter(None, columns.values()), *water]
     # A row of standard deviations, say, is no replicate. The account reports it.
     taken = [row for row in block.rows() if _statistic(block, row) in {"", *block.schema.words("means")}]
-    rows, doubts = _with_water(block, taken, [_sample_row(block, row, columns) for row in taken])
+    rows, doubts = _with_water(block, water, taken, [_sample_row(block, row, columns) for row in taken])
     for row in rows:
         if not row.file and not row.product and row != SampleRow(place=row.place):
             raise InputError(source.name, "names neither a file nor a product.", row.place)
     record, findings = account(source, used(block, *read, rows=taken))
-    findings += doubts
+    findings += [*doubts, *_differently_named(block, water)]
     findings += encoding_findings(source, [text for row in rows for text in (row.file, row.product, row.set_aside)])
     known = {column.index for column in [*read, *block.columns_of("remark")]}
-    if unread := [quoted(column.heading) for column in block.columns if column.heading and column.index not in known]:
+    others = [quoted(column.heading) for column in block.columns if column.heading and column.index not in known]
+    warned = " ".join(finding.message for finding in findings if finding.severity == "warning")
+    if unread := [heading for heading in others if heading not in warned]:
         findings.append(warning("unused-column", f"{source.name}: these columns were not used: {listed(unread)}."))
     return SampleTable(rows=rows, source=record, findings=findings)
 
@@ -151,11 +154,32 @@ def _reason(block: Block, row: Row, column: Column | None, beside: str) -> str:
 # Water
 
 
+def _water_columns(block: Block) -> list[Column]:
+    """Replicates are lettered from A to F. The n of 'Water (n)' says how many there were."""
+    if not block.column("water"):
+        return []
+    return [column for column in block.columns_of("water") if not re.fullmatch("[ghj-z]", key(column.label))]
+
+
+def _differently_named(block: Block, water: Sequence[Column]) -> list[Finding]:
+    """Moisture by drying, beside water by Karl Fischer, is another measurement."""
+    filled = [column for column in water if block.has_values(column) and not _is_mean(block, column)]
+    if len({column.name for column in filled}) < 2:
+        return []
+    headings = listed([quoted(column.heading) for column in filled])
+    message = f"{block.grid.file}: these columns were taken for replicates of the water: {headings}."
+    return [warning("water-columns-joined", f"{message} Head replicates Water 1 and Water 2, and remove any others.")]
+
+
+def _is_mean(block: Block, column: Column) -> bool:
+    return not block.schema.words("means").isdisjoint(column.qualifiers)
+
+
 def _with_water(
-    block: Block, rows: Sequence[Row], samples: Sequence[SampleRow]
+    block: Block, columns: Sequence[Column], rows: Sequence[Row], samples: Sequence[SampleRow]
 ) -> tuple[list[SampleRow], list[Finding]]:
     """A mean stands in only for a product that has no replicates."""
-    stated = [_water(block, row) for row in rows]
+    stated = [_water(block, row, columns) for row in rows]
     owners = [key(sample.product) or sample.file for sample in samples]
     measured: dict[str, list[float]] = defaultdict(list)
     for owner, (replicates, _) in zip(owners, stated, strict=True):
@@ -172,9 +196,8 @@ def _with_water(
     return with_water, [warning("water-mean-differs", f"{message} The replicates were used. Correct one or the other.")]
 
 
-def _water(block: Block, row: Row) -> tuple[list[float], list[float]]:
+def _water(block: Block, row: Row, columns: Sequence[Column]) -> tuple[list[float], list[float]]:
     """The row's replicates, and its means."""
-    columns = block.columns_of("water")
     # Beside 'Water 1' and 'Water 2', a plain 'Water' is their result. pandas calls a second 'Water' 'Water.1'.
     labels = [column.label for column in columns if not column.heading.endswith(".1")]
     counts_from_one = any(map(_FIRST_LABEL.search, labels))
@@ -182,7 +205,7 @@ def _water(block: Block, row: Row) -> tuple[list[float], list[float]]:
     means: list[float] = []
     for column in columns:
         is_result = counts_from_one and not column.label
-        if is_result or _statistic(block, row) or not block.schema.words("means").isdisjoint(column.qualifiers):
+        if is_result or _statistic(block, row) or _is_mean(block, column):
             means += _percentages(block, row, column, [row[column]])
         else:
             replicates += _percentages(block, row, column, _BETWEEN_REPLICATES.split(row[column]))

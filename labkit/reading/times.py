@@ -2,14 +2,14 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from labkit.errors import quoted
-from labkit.findings import Finding
+from labkit.findings import Finding, warning
 from labkit.numbers import is_missing, looks_numeric, parse_number
 from labkit.reading.block import WITH_UNIT, Block, Row
 from labkit.reading.cells import quantity_of, stated_number, unit_of
@@ -58,6 +58,8 @@ def read_times(block: Block, rows: Sequence[Row], *, from_first_row: bool = Fals
     `from_first_row` says that only the time since then matters, so a clock may pass midnight without a date.
     """
     time, date = _column(block, "time"), _column(block, "date")
+    if date and time and not time.name:  # beside dates, 'Day' or 'Min' may mean anything
+        time = None
     on_first_day = np.array([date is not None and row[date] == rows[0][date] for row in rows])
     if from_first_row and on_first_day.all():
         date = None
@@ -80,7 +82,7 @@ def read_times(block: Block, rows: Sequence[Row], *, from_first_row: bool = Fals
     if (wrong := ~(np.diff(times.hours, prepend=-np.inf) > 0) | (np.abs(times.hours) > 1e6)).any():
         cause = "needs a later time than the row above. Add dates, or count on past 24."
         raise block.error(rows[wrong.argmax()].index, cause, times.columns[0])
-    return times
+    return replace(times, findings=[*times.findings, *_parts_left_out(block, times)])
 
 
 # Which columns
@@ -90,6 +92,8 @@ def _column(block: Block, quantity: str) -> Column | None:
     """Its heading may also name a time zone. Over clock times or dates, it may have a remark such as (yyyy-mm-dd)."""
 
     def is_understood(column: Column) -> bool:
+        if column.name.startswith(("hour", "hr")) and column.unit.startswith("d"):  # 'Day hour' is not in days
+            return False
         if not column.rest or _ZONE_IN_HEADING.fullmatch(column.rest):
             return True
         is_remark = column.name and column.heading.endswith((")", "]")) and column.rest in _bracketed(column.heading)
@@ -108,6 +112,16 @@ def _refuse_unread_times(block: Block) -> None:
     for column in block.columns:
         if column.quantity == "time" and column.rest and block.has_values(column):
             raise block.not_understood(column)
+
+
+def _parts_left_out(block: Block, times: Times) -> Iterator[Finding]:
+    """Such as 'Day' and 'Minute', on either side of 'Hour'."""
+    for column in block.columns_of("time"):
+        cells = {row[column].strip("0") for row in block.sample}
+        adds_something = len(cells) > 1 and not times.midnight if column.unit.startswith("d") else any(cells)
+        if not column.name and column not in times.columns and adds_something:
+            message = f"{block.grid.file}: the times were read from {quoted(times.columns[0].heading)}, without "
+            yield warning("unused-columns", f"{message}{quoted(column.heading)}. Put the whole time in one column.")
 
 
 def _is_number(cell: str) -> bool:

@@ -90,7 +90,7 @@ def _folder_findings(items: Sequence[TrayItem]) -> list[Finding]:
     if not folders:
         return []
     message = f"The files in {listed(folders, 20)} were not read, because a folder within a tray is no part of it."
-    return [warning("folder-not-read", f"{message} To have a folder read, name it after the tray.")]
+    return [warning("folder-not-read", f"{message} To have such a folder read, give it as well as the tray.")]
 
 
 def _rows_by_product(placements: Sequence[Placement], table: SampleTable) -> dict[str, list[SampleRow]]:

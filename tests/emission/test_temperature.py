@@ -80,6 +80,9 @@ def test_each_end_has_its_own_unit(text):
         ("elapsed", "0 min|30 min", [0, 0.5]),
         ("Minutes", "0|30", [0, 0.5]),
         ("Day", "1|2", [0, 24]),
+        ("Hour of day", "0|2", [0, 2]),
+        ("Date,Day", "2026-07-21,Tue|2026-07-22,Wed", [0, 24]),
+        ("Day,Hour,Minute", "21,5,0|21,7,0", [0, 2]),
         ("t (h)", "0|2", [0, 2]),
         ("Time after application (days)", "0|0.5", [0, 12]),
     ],
@@ -114,6 +117,11 @@ def test_rows_without_times_are_an_hour_apart_with_a_warning(heading, times):
     temperature = table(heading, times)
     assert temperature.hourly[0].tolist() == [0, 1, 2]
     assert [finding.code for finding in temperature.findings] == ["hours-assumed"]
+
+
+@pytest.mark.parametrize(("heading", "times"), [("Day,Hour", "21,5|22,7"), ("Hour,Minute", "5,30|6,45")])
+def test_a_part_of_the_time_that_is_left_out_is_a_warning(heading, times):
+    assert any(f.severity == "warning" and "whole time" in f.message for f in table(heading, times).findings)
 
 
 def test_a_temperature_heading_needs_its_unit():

@@ -47,7 +47,7 @@ def tray(add_runs):
 def test_only_the_water_is_subtracted(tray, name, unused):
     result = labkit.batch(tray, samples=CASES / name)
     assert result.products[0].ep_percent == pytest.approx(30, abs=0.05)
-    assert unused in message(result, "unused-column")
+    assert unused in warnings(result)
 
 
 @pytest.mark.parametrize(
@@ -103,6 +103,16 @@ def test_rows_of_statistics_are_no_replicates():
     table = read("Product,Replicate,Water\nA,1,19\nA,2,21\nA,Mean,20\nA,SD,1.4\n")
     assert water(table) == [19, 21]
     assert "line 5" in warnings(table)
+
+
+def test_the_number_of_replicates_is_no_replicate():
+    table = read("Product,Water (%),Water (n)\nA,20,3\n")
+    assert water(table) == [20]
+    assert "Water (n)" in warnings(table)
+
+
+def test_two_ways_of_measuring_water_are_doubted():
+    assert "taken for replicates" in warnings(read("Product,KF (%),Moisture (%)\nA,20,26\n"))
 
 
 def test_a_mean_that_is_not_that_of_its_replicates_is_doubted():
