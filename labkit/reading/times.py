@@ -81,7 +81,7 @@ def read_times(block: Block, rows: Sequence[Row], *, from_first_row: bool = Fals
     times = _in_one_zone(block, rows, times)
     if (wrong := ~(np.diff(times.hours, prepend=-np.inf) > 0) | (np.abs(times.hours) > 1e6)).any():
         cause = "needs a later time than the row above. Add dates, or count on past 24."
-        raise block.error(rows[wrong.argmax()].index, cause, times.columns[0])
+        raise block.error(rows[int(wrong.argmax())].index, cause, times.columns[0])
     return replace(times, findings=[*times.findings, *_parts_left_out(block, times)])
 
 
@@ -92,8 +92,6 @@ def _column(block: Block, quantity: str) -> Column | None:
     """Its heading may also name a time zone. Over clock times or dates, it may have a remark such as (yyyy-mm-dd)."""
 
     def is_understood(column: Column) -> bool:
-        if column.name.startswith(("hour", "hr")) and column.unit.startswith("d"):  # 'Day hour' is not in days
-            return False
         if not column.rest or _ZONE_IN_HEADING.fullmatch(column.rest):
             return True
         is_remark = column.name and column.heading.endswith((")", "]")) and column.rest in _bracketed(column.heading)
@@ -101,7 +99,10 @@ def _column(block: Block, quantity: str) -> Column | None:
         return bool(is_remark) and not is_unit(column.rest) and not any(map(_is_number, cells))
 
     found = [column for column in block.columns if column.quantity == quantity and is_understood(column)]
-    return min(found, key=lambda column: column.rank, default=None)
+    best = min(found, key=lambda column: column.rank, default=None)
+    if best and best.unit == "day" and best.name.endswith(("day", "hour")):  # 'Hour of day' is not in days
+        return replace(best, unit="", written_unit="")
+    return best
 
 
 def _bracketed(heading: str) -> str:
@@ -140,7 +141,7 @@ def _holds_dates(block: Block, rows: Sequence[Row], column: Column) -> bool:
 
 def _are_days_of_hourly_rows(days: FloatArray) -> bool:
     """Whether each date stands on many rows, and would be right if those were an hour apart."""
-    return len(set(days)) < len(days) and np.ptp(np.arange(len(days)) - days) < 24
+    return len(set(days)) < len(days) and float(np.ptp(np.arange(len(days)) - days)) < 24
 
 
 # Hours and dates
@@ -155,7 +156,7 @@ def _hours(block: Block, rows: Sequence[Row], column: Column, on_first_day: Mask
         return hours, False
     hour, minute = np.divmod(hours, 100)
     if (wrong := (minute >= 60) | (minute % 1 > 0) | (hours < 0)).any():
-        row = rows[wrong.argmax()]
+        row = rows[int(wrong.argmax())]
         raise block.error(row.index, f"{quoted(row[column])} is no time of day. Write it like 01:30.", column)
     return hour + minute / 60, True
 
@@ -191,7 +192,7 @@ def _lack_their_colon(block: Block, rows: Sequence[Row], column: Column, hours: 
     is_within_a_day = on_first_day.any() and np.ptp(hours[on_first_day]) >= 100
     if hours.max() >= 100 and (has_zeros or starts_again or is_within_a_day):
         return True
-    row = rows[hours.argmax()]
+    row = rows[int(hours.argmax())]
     cause = f"{quoted(row[column])} could be a time of day or a number of hours. Head the column 'time (hhmm)' if it "
     raise block.error(
         row.index, f"{cause}is a time of day. If not, head it 'elapsed (h)' and write no leading zeros.", column

@@ -80,6 +80,7 @@ def test_each_end_has_its_own_unit(text):
         ("elapsed", "0 min|30 min", [0, 0.5]),
         ("Minutes", "0|30", [0, 0.5]),
         ("Day", "1|2", [0, 24]),
+        ("Time of day", "05:00|07:00", [0, 2]),
         ("Hour of day", "0|2", [0, 2]),
         ("Date,Day", "2026-07-21,Tue|2026-07-22,Wed", [0, 24]),
         ("Day,Hour,Minute", "21,5,0|21,7,0", [0, 2]),
