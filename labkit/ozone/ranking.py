@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from labkit.emission.scenario import Scenario
 from labkit.findings import Finding, error, gather, listed, note, warning
@@ -141,14 +142,15 @@ def _places_if_complete(others: Sequence[float | None], values: Sequence[float |
 
 def _with_certainty(placed: Sequence[RankedProduct], per: str, distinct_percent: float) -> list[RankedProduct]:
     """Each product's range of places over the draws, and whether it leads the next in enough of them."""
-    draws = np.array([np.multiply(np.asarray(p.candidate.draws), p.candidate.factors[per] or 0) for p in placed])
-    in_order = np.arange(1, len(placed) + 1, dtype=np.int32)[:, None]
-    ranks = np.empty(draws.shape, np.int32)
-    np.put_along_axis(ranks, np.argsort(-draws, axis=0), in_order, axis=0)
-    bests, worsts = np.percentile(ranks, [2.5, 97.5], axis=1, method="nearest").tolist()
-    could_hide = np.array([_could_hide(upper.candidate, lower.candidate, per) for upper, lower in pairwise(placed)])
-    leads_percent = 100 * np.mean(draws[:-1] > draws[1:] + could_hide[:, None], axis=1)
-    distinct = [*(leads_percent >= distinct_percent).tolist(), None]
+    draws = np.array([np.asarray(product.candidate.draws) for product in placed])
+    draws *= np.array([product.candidate.factors[per] or 0 for product in placed], draws.dtype)[:, None]
+    bests, worsts = _place_ranges(draws)
+    distinct: list[bool | None] = []
+    for index, (upper, lower) in enumerate(pairwise(placed)):
+        could_hide = np.float64(_could_hide(upper.candidate, lower.candidate, per))
+        leads_percent = 100 * np.mean(draws[index] > draws[index + 1] + could_hide)
+        distinct.append(bool(leads_percent >= distinct_percent))
+    distinct.append(None)
     certain = []
     for index, product in enumerate(placed):
         may_rise = index > 0 and not distinct[index - 1]
@@ -157,6 +159,15 @@ def _with_certainty(placed: Sequence[RankedProduct], per: str, distinct_percent:
         worst = max(worsts[index], index + 1 + may_fall)
         certain.append(replace(product, rank_interval=(best, worst), distinct_from_next=distinct[index]))
     return certain
+
+
+def _place_ranges(draws: NDArray[np.float32]) -> list[list[int]]:
+    """The ends of each row's central 95 % of places. Sorting every draw at once would take several times the memory."""
+    in_order = np.arange(1, len(draws) + 1, dtype=np.int32)
+    ranks = np.empty(draws.shape, np.int32)
+    for draw, values in enumerate(draws.T):
+        ranks[np.argsort(-values), draw] = in_order
+    return list(np.percentile(ranks, [2.5, 97.5], axis=1, method="nearest", overwrite_input=True).tolist())
 
 
 def _could_hide(upper: Candidate, lower: Candidate, per: str) -> float:
