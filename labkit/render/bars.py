@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from labkit.render.chart import BLUE, INK, short
 from labkit.render.document import Figure
-from labkit.render.palette import BLUE, INK, short
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -42,4 +42,4 @@ def bar_chart(caption: str, axis_label: str, bars: Sequence[Bar], spec: str = ".
         axes.grid(False, axis="y")
         axes.margins(x=0.1)
 
-    return Figure(caption, draw, 0.7 + 0.24 * max(len(bars), 1))
+    return Figure(caption, lambda: draw, 0.7 + 0.24 * max(len(bars), 1))

@@ -10,6 +10,8 @@ from labkit.provenance import FileRecord
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
+    from labkit.render.chart import Chart
+
 Cell = str | float | tuple[float, float] | None  # a pair is an interval
 Tone = Literal["", "good", "caution", "bad"]
 MISSING = "–"
@@ -112,9 +114,11 @@ def top_title(title: str, count: int, most: int | None) -> str:
 @dataclass(frozen=True)
 class Figure:
     caption: str
-    draw: Callable[["Canvas"], None]
+    # Asked for only when it is shown, which in a terminal is never. Bars and maps give a function that draws them.
+    content: Callable[[], Sequence["Chart"] | Callable[["Canvas"], None]]
     height_in: float = 3.2
     data: Callable[[], Sequence[Table]] = tuple  # the numbers behind its curves, for a workbook
+    to_examine: Callable[[], Sequence["Chart"]] | None = None  # what the workbench shows in place of the picture
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from labkit.render.document import (
     no_result,
     shown,
 )
-from labkit.reporting.figures.field import MOST_RECEPTORS, draw_map, draw_series
+from labkit.reporting.figures.field import MOST_RECEPTORS, draw_map, field_charts
 from labkit.reporting.sections.provenance import inputs_table, settings_table
 
 
@@ -80,13 +80,13 @@ def field_report(result: FieldEstimate) -> Document:
     if result.series:
         caption = "Flux over the area sprayed so far, and air at the most exposed receptors. Grey marks calms."
         height = 0.5 + 1.45 * (1 + min(len(result.receptors), MOST_RECEPTORS))
-        blocks.append(Figure(caption, partial(draw_series, result), height, lambda: [field_series_table(result)]))
+        blocks.append(Figure(caption, partial(field_charts, result), height, lambda: [field_series_table(result)]))
     if result.map:
         caption = (
             f"Mean air concentration at {result.method.settings.receptor_height_m:g} m with the AP-42 flux. "
             "Outlines are patches and triangles are receptors."
         )
-        blocks.append(Figure(caption, partial(draw_map, result), 4.6, partial(_map_tables, result)))
+        blocks.append(Figure(caption, lambda: partial(draw_map, result), 4.6, partial(_map_tables, result)))
     active = result.scenario.active
     facts = [
         ("Active ingredient", f"{result.active}, {shown(result.applied_kg, '.4g')} kg applied"),

@@ -1,1 +1,1 @@
-"""Each function draws on a matplotlib Figure that it is given, so importing these costs nothing."""
+"""What each chart shows, as the descriptions of render/chart.py."""

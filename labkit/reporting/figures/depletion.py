@@ -1,15 +1,9 @@
 """What is left of each component over time, and the ozone that the emission can form."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from labkit.ozone.simulation import EmittedComponent, Simulation, TimeSeries
-from labkit.render.palette import BLUE, MUTED, legend, line_style
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure as Canvas
+from labkit.render.chart import BLUE, MUTED, Axis, Chart, Curve, Panel, Series, numbered
 
 MOST_CURVES = 7
 _TICKS_H = {
@@ -42,52 +36,27 @@ def _span_h(simulation: Simulation, series: TimeSeries) -> tuple[float, float]:
     return 0, end
 
 
-def _time_axis(axes: "Axes", start_h: float, end_h: float) -> float:
-    """Lays the axis out, and returns its units in an hour."""
-    from matplotlib.ticker import NullLocator
-
+def _time_axis(start_h: float, end_h: float) -> tuple[Axis, float]:
+    """The axis, and its units in an hour."""
     if start_h:
         ticks = {label: at for label, at in _TICKS_H.items() if start_h <= at <= end_h}
-        axes.set(xscale="log", xlim=(start_h, end_h), xlabel="Time after application (logarithmic)")
-        axes.set_xticks(list(ticks.values()), list(ticks))
-        axes.xaxis.set_minor_locator(NullLocator())
-        return 1
+        return Axis("Time after application (logarithmic)", (start_h, end_h), "log", ticks=ticks), 1
     per_hour, unit = (60, "min") if end_h <= 3 else (1, "h")
-    axes.set(xlim=(0, per_hour * end_h), xlabel=f"Time after application, {unit}")
-    return per_hour
+    return Axis(f"Time after application, {unit}", (0, per_hour * end_h)), per_hour
 
 
-def _beside(axes: "Axes", labels: list[str]) -> None:
-    if labels:
-        legend(axes, axes.lines, labels, loc="upper left", bbox_to_anchor=(1.01, 1))
-
-
-def _draw_left(axes: "Axes", simulation: Simulation, series: TimeSeries) -> None:
-    per_hour = _time_axis(axes, *_span_h(simulation, series))
-    shown = _largest(simulation)
-    for order, index in enumerate(shown):
-        left_percent = simulation.components[index].mass_percent * series.remaining_fraction[:, index]
-        axes.plot(per_hour * series.time_h, left_percent, **line_style(order))
-    _beside(axes, [simulation.components[index].name for index in shown])
-    axes.set_ylabel("Left, % of product")
-    axes.set_ylim(bottom=0)
-
-
-def _draw_ozone(axes: "Axes", simulation: Simulation, series: TimeSeries) -> None:
-    per_hour = _time_axis(axes, *_span_h(simulation, series))
-    axes.plot(per_hour * series.time_h, series.inert_ofp_estimate_g_per_g, color=MUTED, linestyle="--")
-    axes.plot(per_hour * series.time_h, series.ofp_estimate_g_per_g, color=BLUE)
-    _beside(axes, ["From an inert surface", "From soil"])
-    axes.set_ylabel("OFP so far, g O₃/g")
-    axes.set_ylim(bottom=0)
-
-
-def draw_depletion(canvas: "Canvas", simulation: Simulation) -> None:
-    assert simulation.series
-    if simulation.surface == "inert":
-        _draw_left(canvas.subplots(), simulation, simulation.series)
-        return
-    upper, lower = canvas.subplots(2, height_ratios=(3, 2))
-    _draw_left(upper, simulation, simulation.series)
-    upper.set_xlabel("")
-    _draw_ozone(lower, simulation, simulation.series)
+def depletion_charts(simulation: Simulation) -> list[Chart]:
+    series = simulation.series
+    assert series
+    axis, per_hour = _time_axis(*_span_h(simulation, series))
+    time = per_hour * series.time_h
+    left = []
+    for order, index in enumerate(_largest(simulation)):
+        part = simulation.components[index]
+        left.append(Curve(numbered(order, part.name), time, part.mass_percent * series.remaining_fraction[:, index]))
+    panels = [Panel(Axis("Left, % of product", (0, None)), left, has_legend=True, height=1.5)]
+    if simulation.surface == "soil":
+        inert = Curve(Series("From an inert surface", MUTED, "--"), time, series.inert_ofp_estimate_g_per_g)
+        soil = Curve(Series("From soil", BLUE), time, series.ofp_estimate_g_per_g)
+        panels.append(Panel(Axis("OFP so far, g O₃/g", (0, None)), [inert, soil], has_legend=True))
+    return [Chart(axis, panels)]

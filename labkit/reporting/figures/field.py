@@ -6,49 +6,41 @@ import numpy as np
 
 from labkit.estimates.field.result import ByMethod, FieldEstimate
 from labkit.estimates.field.source import METHODS
-from labkit.render.palette import GRID, INK, legend, line_style, short
+from labkit.render.chart import INK, Axis, Band, Chart, Curve, Panel, numbered, short
+from labkit.results import FloatArray
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Canvas
 
 MOST_RECEPTORS = 4
 
 
-def _steps(axes: "Axes", result: FieldEstimate, values: list[ByMethod]) -> None:
-    from matplotlib.ticker import NullFormatter
-
-    start, last = result.series[0].hour, result.series[-1]
-    edges = np.array([*(step.hour for step in result.series), last.hour + last.duration_h]) - start
-    curves = {name: np.array([each[name] for each in values], float) for name in METHODS if result.emitted_kg[name]}
-    top = np.nan_to_num(list(curves.values())).max()
-    for number, curve in enumerate(curves.values()):
-        axes.plot(edges, np.maximum([*curve, curve[-1]], top * 1e-9), drawstyle="steps-post", **line_style(number))
-    if top > 0:
-        axes.set(yscale="log", ylim=(top * 2e-5, top * 2))
-        axes.yaxis.set_major_formatter("{x:,g}")
-        axes.yaxis.set_minor_formatter(NullFormatter())
-    axes.set_xlim(edges[0], edges[-1])
+def _steps(result: FieldEstimate, hours: FloatArray, values: list[ByMethod], unit: str) -> tuple[Axis, list[Curve]]:
+    """Each method's values, level between the hours at which steps begin and end."""
+    levels = {name: np.array([each[name] for each in values], float) for name in METHODS if result.emitted_kg[name]}
+    top = np.nan_to_num(list(levels.values())).max()
+    curves = [
+        Curve(numbered(index, METHODS[name]), hours.repeat(2)[1:-1], np.maximum(level, top * 1e-9).repeat(2))
+        for index, (name, level) in enumerate(levels.items())
+    ]
+    return Axis(unit, (top * 2e-5, top * 2), "log") if top > 0 else Axis(unit), curves
 
 
-def draw_series(result: FieldEstimate, canvas: "Canvas") -> None:
-    receptors = sorted(result.receptors, key=lambda each: -(each.mean_ug_m3["ap42"] or 0))[:MOST_RECEPTORS]
-    top, *others = canvas.subplots(1 + len(receptors), sharex=True, squeeze=False)[:, 0]
-    _steps(top, result, [step.flux_ug_m2_h for step in result.series])
-    top.set_ylabel("µg/m²/h")
-    top.set_title("Flux")
-    labels = [label for name, label in METHODS.items() if result.emitted_kg[name]]
-    legend(top, top.lines, labels, loc="lower right", bbox_to_anchor=(1, 0.98), ncols=3, borderaxespad=0)
-    calms = [(step.hour - result.series[0].hour, step.duration_h) for step in result.series if step.calm]
-    for axes, receptor in zip(others, receptors, strict=True):
-        _steps(axes, result, [step.concentration_ug_m3[receptor.name] for step in result.series])
-        axes.broken_barh(calms, (0, 1), transform=axes.get_xaxis_transform(), color=GRID)
-        axes.set_ylabel("µg/m³")
-        axes.set_title(f"Air at {short(receptor.name)}")
-    (others or [top])[-1].set_xlabel(f"Hours after the first spray, at {result.series[0].time}")
+def field_charts(result: FieldEstimate) -> list[Chart]:
+    steps = result.series
+    hours = np.array([*(step.hour for step in steps), steps[-1].hour + steps[-1].duration_h]) - steps[0].hour
+    changes = np.flatnonzero(np.diff([False, *(step.calm for step in steps), False]))
+    calms = [Band((start, end)) for start, end in hours[changes].reshape(-1, 2)]
+    flux = _steps(result, hours, [step.flux_ug_m2_h for step in steps], "µg/m²/h")
+    panels = [Panel(*flux, title="Flux", has_legend=True)]
+    for receptor in sorted(result.receptors, key=lambda each: -(each.mean_ug_m3["ap42"] or 0))[:MOST_RECEPTORS]:
+        air = _steps(result, hours, [step.concentration_ug_m3[receptor.name] for step in steps], "µg/m³")
+        panels.append(Panel(*air, bands=calms, title=f"Air at {short(receptor.name)}"))
+    return [Chart(Axis(f"Hours after the first spray, at {steps[0].time}", (0, hours[-1])), panels)]
 
 
 def draw_map(result: FieldEstimate, canvas: "Canvas") -> None:
+    """The only map, so it is drawn here and not described."""
     from matplotlib import colormaps
 
     assert result.map

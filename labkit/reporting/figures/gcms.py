@@ -1,69 +1,61 @@
 """Chromatograms, integrations and calibration curves."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 import numpy as np
 
-from labkit.gcms.calibration.curve import Curve
+from labkit.gcms.calibration.curve import Curve as CalibrationCurve
 from labkit.gcms.raw.integrated import IntegratedRun, TargetPeak
 from labkit.gcms.raw.ions import ion_label
 from labkit.gcms.raw.spectra import Trace
-from labkit.render.palette import BLUE, INK, MUTED, ORANGE, PALE_BLUE, short
-from labkit.reporting.figures.tga import thinned
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure as Canvas
+from labkit.render.chart import BLUE, INK, MUTED, ORANGE, Axis, Band, Chart, Curve, Level, Mark, Panel, Series, short
 
 PANELS_ACROSS = 4
-PALE_ORANGE = "#f5cfb0"
+_PALE_BLUE, _PALE_ORANGE = "#b5d6ea", "#f5cfb0"
 _LABEL_SPACING = 0.02  # of the time axis
 _TALLEST_SHOWN = 4  # times the peak's own height
+_TOTAL = Series("total signal", INK, width=0.7)
+_BASELINE = Series("baseline", ORANGE, width=1)
+_OWN_BASELINE = Series("labkit's own baseline", MUTED, ":", 0.8)
+_CURRENT = Axis("Total ion current", scale="counts")
 
 
-def _counts_axis(axes: "Axes") -> None:
-    from matplotlib.ticker import EngFormatter
-
-    axes.yaxis.set_major_formatter(EngFormatter(sep=""))
-
-
-def _tic(axes: "Axes", tic: Trace, title: str) -> None:
-    axes.plot(*thinned(*tic), color=INK, linewidth=0.7)
-    axes.set(xlabel="Time, min", ylabel="Total ion current", title=short(title, 80), xlim=tic.time_min[[0, -1]])
-    _counts_axis(axes)
+def tic_charts(tic: Trace, title: str) -> list[Chart]:
+    panel = Panel(_CURRENT, [Curve(_TOTAL, *tic)], title=short(title, 80))
+    return [Chart(Axis("Time, min", (tic.time_min[0], tic.time_min[-1])), [panel])]
 
 
-def draw_tic(canvas: "Canvas", tic: Trace, title: str) -> None:
-    _tic(canvas.subplots(), tic, title)
+def integration_charts(run: IntegratedRun, numbers: range) -> list[Chart]:
+    """Some of a run's targets, after its chromatogram if they include the first."""
+    peaks = [_peak_chart(run.sample, number + 1, run.peaks[number]) for number in numbers]
+    return [_whole_run(run), *peaks] if numbers.start == 0 else peaks
 
 
-def draw_integrations(canvas: "Canvas", run: IntegratedRun, numbers: range) -> None:
-    """Some of a run's targets, under its chromatogram if they include the first."""
-    top, rows = int(numbers.start == 0), -(-len(numbers) // PANELS_ACROSS)
-    grid = canvas.add_gridspec(top + rows, PANELS_ACROSS, height_ratios=[1.3] * top + [1] * rows)
-    if top:
-        _marked_tic(canvas.add_subplot(grid[0, :]), run)
-    for position, number in enumerate(numbers):
-        row, column = divmod(position, PANELS_ACROSS)
-        _integration(canvas.add_subplot(grid[top + row, column]), number + 1, run.peaks[number])
+def recorded_charts(run: IntegratedRun) -> list[Chart]:
+    """The chromatogram, and every target that has a signal to examine."""
+    charts = integration_charts(run, range(len(run.peaks)))
+    return [chart for chart in charts if chart.panels[0].curves[0].x.size > 1]
 
 
-def _marked_tic(axes: "Axes", run: IntegratedRun) -> None:
-    _tic(axes, run.tic, run.file)
-    after = run.tic.between(run.solvent_end_min, np.inf).signal
-    axes.set_ylim(0, 1.2 * after.max(initial=0) or 1)
+def _whole_run(run: IntegratedRun) -> Chart:
+    time, signal = run.tic
+    tallest = float(run.tic.between(run.solvent_end_min, np.inf).signal.max(initial=0))
     # A long empty bake-out would squeeze the peaks together.
-    busy = run.tic.time_min[run.tic.signal > 0.02 * after.max(initial=0)]
-    last = max(busy.max(initial=0), *(peak.target.end_min for peak in run.peaks))
-    right = min(1.05 * last, run.tic.time_min[-1])
-    axes.set_xlim(right=max(right, run.tic.time_min[1]))
-    axes.axvspan(run.tic.time_min[0], run.solvent_end_min, color="grey", alpha=0.15, linewidth=0)
-    for times, numbers in _labels(run, _LABEL_SPACING * (right - run.tic.time_min[0])):
-        heights = np.interp(times, *run.tic)
-        at = (times[int(np.argmax(heights))], float(heights.max()))
+    last = max(time[signal > 0.02 * tallest].max(initial=0), *(peak.target.end_min for peak in run.peaks))
+    start, end = float(time[0]), float(max(min(1.05 * last, time[-1]), time[1]))
+    marks, notes = [], []
+    for times, numbers in _labels(run, _LABEL_SPACING * (end - start)):
+        apexes = [Mark(_TOTAL, at, float(np.interp(at, time, signal)), size=4) for at in times]
+        highest = max(apexes, key=lambda apex: apex.y)
         text = ",".join(map(str, numbers)) if len(numbers) < 4 else f"{numbers[0]}…{numbers[-1]}"
-        axes.annotate(text, at, (0, 3), textcoords="offset points", ha="center", fontsize=7, color=BLUE)
+        marks += apexes
+        notes.append((highest.x, highest.y, text))
+    current, solvent = replace(_CURRENT, limits=(0, 1.2 * tallest or 1)), Band((start, run.solvent_end_min))
+    curve = Curve(_TOTAL, time, signal)
+    panel = Panel(current, [curve], marks, [solvent], notes=notes, title=short(run.file, 80), height=1.3)
+    caption = "Dots mark the integrated peaks. Choose one from the list to see its integration."
+    return Chart(Axis("Time, min", (start, end)), [panel], title=f"{run.sample}: whole run", caption=caption)
 
 
 def _labels(run: IntegratedRun, spacing_min: float) -> list[tuple[list[float], list[int]]]:
@@ -79,31 +71,40 @@ def _labels(run: IntegratedRun, spacing_min: float) -> list[tuple[list[float], l
     return labels
 
 
-def _integration(axes: "Axes", number: int, peak: TargetPeak) -> None:
+def _peak_chart(sample: str, number: int, peak: TargetPeak) -> Chart:
     target, found = peak.target, peak.integration
     start, end = (found.start_min, found.end_min) if found else (target.start_min, target.end_min)
     margin = 0.6 * (end - start)
-    time, signal = peak.trace.between(start - margin, end + margin)
-    axes.plot(time, signal, color=INK, linewidth=0.8)
+    view = (start - margin, end + margin)
+    ion = ion_label(target.quantifier)
+    curves, area = [Curve(Series(ion, INK, width=0.8), *peak.trace)], None
     if found:
-        shade = PALE_ORANGE if found.doubts else PALE_BLUE
-        axes.fill_between(found.time_min, found.baseline, found.baseline + found.own_signal, color=shade, linewidth=0)
-        axes.plot(found.time_min, found.baseline, color=ORANGE, linewidth=1, marker="|", markevery=[0, -1])
-        # A far taller neighbour would flatten the peak.
-        ceiling = found.baseline.max() + _TALLEST_SHOWN * found.height
-        if signal.max(initial=0) > ceiling:
-            axes.set_ylim(min(signal.min(), found.baseline.min()) - 0.05 * found.height, ceiling)
-    elif not signal.any():
-        axes.set(xlim=(start, end), ylim=(-0.2, 10))
+        baseline = Curve(_BASELINE, found.time_min, found.baseline)
+        top = replace(baseline, y=found.baseline + found.own_signal)
+        curves.append(baseline)
+        area = (baseline, top, _PALE_ORANGE if found.doubts else _PALE_BLUE)
     if peak.automatic:
-        axes.plot(peak.automatic.time_min, peak.automatic.baseline, color=MUTED, linewidth=0.8, linestyle=":")
-    remarks = ", ".join([ion_label(target.quantifier), *_remarks(peak)])
-    colour = ORANGE if found and found.doubts else INK
-    axes.set_title(f"{number} {short(target.compound, 22)}\n{remarks}", fontsize=7.5, color=colour)
-    axes.tick_params(labelsize=7)
-    axes.locator_params(nbins=3)
-    axes.grid(False)
-    _counts_axis(axes)
+        curves.append(Curve(_OWN_BASELINE, peak.automatic.time_min, peak.automatic.baseline))
+    title = f"{number} {short(target.compound, 22)}\n{', '.join([ion, *_remarks(peak)])}"
+    remark = (", doubtful" if found.doubts else "") if found else ", not found"
+    return Chart(
+        Axis(limits=view),
+        [Panel(Axis("Signal", _signal_limits(peak, view), "counts"), curves, area=area, title=title)],
+        across=PANELS_ACROSS,
+        title=f"{sample}: {target.compound}{remark}",
+        caption=_peak_caption(peak),
+    )
+
+
+def _signal_limits(peak: TargetPeak, view: tuple[float, float]) -> tuple[float | None, float | None]:
+    found, signal = peak.integration, peak.trace.between(*view).signal
+    if found is None:
+        return (None, None) if signal.any() else (-0.2, 10)
+    # A far taller neighbour would flatten the peak.
+    ceiling = float(found.baseline.max() + _TALLEST_SHOWN * found.height)
+    if signal.max(initial=0) > ceiling:
+        return min(signal.min(), found.baseline.min()) - 0.05 * found.height, ceiling
+    return None, None
 
 
 def _remarks(peak: TargetPeak) -> list[str]:
@@ -114,19 +115,29 @@ def _remarks(peak: TargetPeak) -> list[str]:
     return [remark for remark in (how, "doubtful" if found.doubts else "") if remark]
 
 
-def draw_curves(canvas: "Canvas", curves: Sequence[Curve]) -> None:
-    for (fit, residuals), curve in zip(canvas.subplots(len(curves), 2, squeeze=False), curves, strict=True):
-        x = np.array([level.concentration for level in curve.levels])
+def _peak_caption(peak: TargetPeak) -> str:
+    found = peak.integration
+    if found is None:
+        return "No peak was found in the target's window."
+    caption = f"The shaded area, {found.start_min:.3f} to {found.end_min:.3f} min, is {found.area:,.0f}."
+    caption += f" Doubtful: {'; '.join(found.doubts)}." if found.doubts else ""
+    return f"{caption} The limits were set by hand: {found.reason}" if found.reason else caption
+
+
+def calibration_charts(curves: Sequence[CalibrationCurve]) -> list[Chart]:
+    fitted, standard, residual = Series("fit", BLUE), Series("standard", INK), Series("residual", ORANGE)
+    charts = []
+    for curve in curves:
+        x = Axis(f"Concentration{', ' + curve.unit if curve.unit else ''}")
+        y = Axis("Area ratio") if curve.internal_standard else Axis("Area", scale="counts")
         smooth = np.linspace(0, curve.highest, 60)
-        fit.plot(smooth, curve.response(smooth), color=BLUE)
-        fit.plot(x, [level.response for level in curve.levels], "o", color=INK, markersize=4)
-        label = f"Concentration{', ' + curve.unit if curve.unit else ''}"
-        fit.set(
-            title=short(curve.compound, 44), xlabel=label, ylabel="Area ratio" if curve.internal_standard else "Area"
-        )
-        if not curve.internal_standard:
-            _counts_axis(fit)
-        off = [np.nan if level.accuracy_percent is None else level.accuracy_percent - 100 for level in curve.levels]
-        residuals.axhline(0, color=MUTED, linewidth=0.8)
-        residuals.plot(x, off, "o", color=ORANGE, markersize=4)
-        residuals.set(xlabel=label, ylabel="Residual, % of level")
+        points = [Mark(standard, level.concentration, level.response, size=5) for level in curve.levels]
+        errors = [
+            Mark(residual, level.concentration, level.accuracy_percent - 100, size=5)
+            for level in curve.levels
+            if level.accuracy_percent is not None
+        ]
+        fit = Panel(y, [Curve(fitted, smooth, curve.response(smooth))], points, title=short(curve.compound, 44))
+        residuals = Panel(Axis("Residual, % of level"), [], errors, levels=[Level(0)])
+        charts += [Chart(x, [fit], across=2), Chart(x, [residuals], across=2)]
+    return charts

@@ -1,49 +1,41 @@
 """Infrared data as they were read."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from labkit.evolved_gas.measurements import Series, Signal, Spectrum
-from labkit.render.palette import BLUE, short
-from labkit.reporting.figures.tga import thinned
+from labkit.render import chart
+from labkit.render.chart import BLUE, Axis, Chart, Curve, Panel, short
 from labkit.results import FloatArray
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure as Canvas
-
 WAVENUMBER = "Wavenumber, cm⁻¹"
+_SPECTRUM, _TRACE = chart.Series("spectrum", BLUE, width=0.8), chart.Series("trace", BLUE)
 
 
-def _plot_spectrum(axes: "Axes", wavenumber: FloatArray, absorbance: FloatArray, title: str) -> None:
-    axes.plot(*thinned(wavenumber, absorbance), color=BLUE, linewidth=0.8)
-    axes.set(title=short(title, 80), ylabel="Absorbance", xlim=(wavenumber[-1], wavenumber[0]))
+def _spectra_chart(spectra: Sequence[tuple[str, FloatArray, FloatArray]]) -> Chart:
+    panels = [Panel(Axis("Absorbance"), [Curve(_SPECTRUM, x, y)], title=short(name, 80)) for name, x, y in spectra]
+    limits = max(x[-1] for _, x, _ in spectra), min(x[0] for _, x, _ in spectra)
+    return Chart(Axis(WAVENUMBER, limits), panels)
 
 
-def draw_spectra(canvas: "Canvas", spectra: Sequence[Spectrum]) -> None:
-    panels = canvas.subplots(len(spectra), 1, sharex=True, squeeze=False)[:, 0]
-    for axes, spectrum in zip(panels, spectra, strict=True):
-        _plot_spectrum(axes, spectrum.wavenumber, spectrum.absorbance, spectrum.name)
-    panels[-1].set_xlabel(WAVENUMBER)
+def spectrum_charts(spectra: Sequence[Spectrum]) -> list[Chart]:
+    return [_spectra_chart([(spectrum.name, spectrum.wavenumber, spectrum.absorbance) for spectrum in spectra])]
 
 
-def draw_series(canvas: "Canvas", series: Series, total: FloatArray, strongest: int) -> None:
-    trace, spectrum = canvas.subplots(2, 1)
-    time = np.arange(1.0, len(total) + 1) if series.time_min is None else series.time_min
-    trace.plot(*thinned(time, total), color=BLUE)
-    trace.set(xlabel="Spectrum" if series.time_min is None else "Time, min", ylabel="Total absorbance")
-    trace.set_title(short(series.file, 80))
-    when = f"Spectrum {strongest + 1}" if series.time_min is None else f"At {time[strongest]:.1f} min"
-    _plot_spectrum(spectrum, series.wavenumber, series.absorbance[strongest], when)
-    spectrum.set_xlabel(WAVENUMBER)
-    canvas.align_ylabels()
+def series_charts(series: Series, total: FloatArray) -> list[Chart]:
+    """The total absorbance, and the strongest spectrum."""
+    strongest = int(np.argmax(total))
+    if series.time_min is None:
+        time, label, when = np.arange(1.0, len(total) + 1), "Spectrum", f"Spectrum {strongest + 1}"
+    else:
+        time, label, when = series.time_min, "Time, min", f"At {series.time_min[strongest]:.1f} min"
+    trace = Panel(Axis("Total absorbance"), [Curve(_TRACE, time, total)], title=short(series.file, 80))
+    return [Chart(Axis(label), [trace]), _spectra_chart([(when, series.wavenumber, series.absorbance[strongest])])]
 
 
-def draw_signals(canvas: "Canvas", signals: Sequence[Signal]) -> None:
-    panels = canvas.subplots(len(signals), 1, sharex=True, squeeze=False)[:, 0]
-    for axes, signal in zip(panels, signals, strict=True):
-        axes.plot(*thinned(signal.time_min, signal.values), color=BLUE)
-        axes.set_title(short(signal.name, 80))
-    panels[-1].set_xlabel("Time, min")
+def signal_charts(signals: Sequence[Signal]) -> list[Chart]:
+    panels = [
+        Panel(Axis(), [Curve(_TRACE, each.time_min, each.values)], title=short(each.name, 80)) for each in signals
+    ]
+    return [Chart(Axis("Time, min"), panels)]

@@ -1,96 +1,94 @@
 """Mass and temperature against time."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import PurePath
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from labkit.render.palette import GREEN, INK, ORANGE, legend, line_style, short
-from labkit.results import FloatArray
+from labkit.render.chart import GREEN, Axis, Band, Chart, Curve, Level, Mark, Panel, Series, numbered, short
 from labkit.tga.evaluate import RunResult
 from labkit.tga.method import TgaSettings
 from labkit.tga.run import TgaRun
 from labkit.tga.stability import window_change
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
-
-_BUCKETS = 400
-_BESIDE = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "borderaxespad": 0}
-_FLOOR = 1 / 300  # of the stability limit, for a logarithmic axis
+LOWEST_CHANGE_SHOWN = 1 / 100  # of the stability limit, for a logarithmic axis
+_Runs = Sequence[tuple[Series, RunResult]]
+_MASS = Axis("Mass, % of initial", unit="%")
 
 
-def thinned(time: FloatArray, value: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The lowest and highest point of each stretch, so that a spike stays in the picture."""
-    if len(time) <= 2 * _BUCKETS:
-        return time, value
-    buckets = np.array_split(np.arange(len(time)), _BUCKETS)
-    keep = np.unique([0, len(time) - 1, *(b[pick(value[b])] for b in buckets for pick in (np.argmin, np.argmax))])
-    return time[keep], value[keep]
+def file_charts(runs: Sequence[TgaRun]) -> list[Chart]:
+    """The runs of one file, as read."""
+    first = runs[0]
+    named = [(numbered(index, run.name), run) for index, run in enumerate(runs)]
+    if len(runs) > 1:
+        curves = [Curve(series, run.time_min, 100 * run.mass / run.mass[0]) for series, run in named]
+        label, title = "Mass, % of first row", f"{short(first.source.file, 60)} ({len(runs)} runs)"
+    else:
+        curves = [Curve(series, run.time_min, run.mass) for series, run in named]
+        label, title = (
+            "Mass, mg" if first.in_mg else "Mass, as in the file",
+            f"{short(first.file, 70)} ({first.format})",
+        )
+    mass = Panel(Axis(label), curves, title=title, has_legend=len(runs) > 1)
+    return [Chart(Axis("Time, min", (0, None)), [mass, _temperature(named)])]
 
 
-def draw_run(canvas: "Canvas", run: TgaRun) -> None:
-    mass, temperature = canvas.subplots(2, 1, sharex=True, height_ratios=[2.3, 1])
-    mass.plot(*thinned(run.time_min, run.mass), **line_style(0))
-    temperature.plot(*thinned(run.time_min, run.temperature_c), color=ORANGE)
-    mass.set(ylabel="Mass, mg" if run.in_mg else "Mass, as in the file", title=f"{short(run.file, 70)} ({run.format})")
-    temperature.set(xlabel="Time, min", ylabel="Sample, °C", xlim=(0, None))
-    canvas.align_ylabels()
+def runs_charts(results: Sequence[RunResult], settings: TgaSettings) -> list[Chart]:
+    runs = _named(results)
+    curves = [Curve(series, each.run.time_min, 100 * each.run.mass / each.initial_mass) for series, each in runs]
+    mass = Panel(_MASS, curves, _endpoints(runs), _stable_windows(runs, settings), has_legend=True)
+    set_point = Level(settings.hold_temperature_c, tolerance=settings.temperature_tolerance_c)
+    temperature = _temperature([(series, each.run) for series, each in runs], set_point)
+    # What follows the hold, such as burning off the residue, would flatten the part that matters.
+    end = max(result.hold_end_min or float(result.run.time_min[-1]) for result in results)
+    title = f"Runs at {settings.hold_temperature_c:g} °C"
+    return [Chart(Axis("Time, min", (0, end + 1)), [mass, temperature], title=title)]
 
 
-def draw_runs(canvas: "Canvas", results: Sequence[RunResult], settings: TgaSettings) -> None:
-    mass, temperature = canvas.subplots(2, 1, sharex=True, height_ratios=[2.3, 1])
-    ends = [result.hold_end_min or result.run.time_min[-1] for result in results]
-    handles, labels = [], []
-    for index, result in enumerate(results):
-        run, style = result.run, line_style(index)
-        # What follows the hold, such as burning off the residue, would flatten the part that matters.
-        rows = run.time_min <= max(ends) + 1
-        handles += mass.plot(*thinned(run.time_min[rows], 100 * run.mass[rows] / result.initial_mass), **style)
-        labels.append(PurePath(result.file).name)
-        temperature.plot(*thinned(run.time_min[rows], run.temperature_c[rows]), **style)
-    marks = {}
-    for index, result in enumerate(results):
-        colour = line_style(index)["color"]
-        if result.stable_at_min is not None:
-            window = (result.stable_at_min - settings.stability_window_min, result.stable_at_min)
-            marks["stable window"] = mass.axvspan(*window, color=GREEN, alpha=0.14, linewidth=0)
-        if result.endpoint_min is not None and result.mass_loss_percent is not None:
-            at = (result.endpoint_min, 100 - result.mass_loss_percent)
-            marks["endpoint"] = mass.plot(*at, "o", color=colour, markeredgecolor="white", markersize=7)[0]
-    band = settings.hold_temperature_c + settings.temperature_tolerance_c * np.array([-1, 1])
-    temperature.axhspan(*band, color="grey", alpha=0.18, linewidth=0)
-    legend(mass, [*handles[:12], *marks.values()], [*labels[:12], *marks], **_BESIDE)
-    mass.set(ylabel="Mass, % of initial")
-    temperature.set(xlabel="Time, min", ylabel="Sample, °C", xlim=(0, None))
-    canvas.align_ylabels()
-
-
-def draw_holds(canvas: "Canvas", results: Sequence[RunResult], settings: TgaSettings) -> None:
+def hold_charts(results: Sequence[RunResult], settings: TgaSettings) -> list[Chart]:
     """The stability test itself: the change across the window that ends at each time, against its limit."""
-    axes = canvas.subplots()
-    limit = settings.stability_percent
-    lines = []
-    marks = {}
-    for index, result in enumerate(results):
-        if result.held_mass_percent is None:
-            continue
-        change = window_change(result.held_mass_percent, settings)
-        change = replace(change, value=np.maximum(change.value, _FLOOR * limit))
-        style = line_style(index)
-        shown = change.time_min <= (result.endpoint_min or settings.max_time_min) + 5
-        (line,) = axes.plot(*thinned(change.time_min[shown], change.value[shown]), **style)
-        lines.append((line, PurePath(result.file).name))
-        for label, marker, time in (("stable", "s", result.stable_at_min), ("endpoint", "o", result.endpoint_min)):
-            if time is not None:
-                look = {"color": style["color"], "markeredgecolor": "white", "markersize": 7}
-                marks[label] = axes.plot(time, change.at(time), marker, **look)[0]
-    marks[f"limit, {limit:g} %"] = axes.axhline(limit, color=INK, linewidth=1)
-    axes.set_yscale("log")
-    axes.yaxis.set_major_formatter("{x:g}")
-    axes.yaxis.set_minor_formatter("")
-    axes.set(xlabel="Time, min", ylabel=f"Change in {settings.stability_window_min:g} min, %")
-    named = [*lines[:12], *((handle, label) for label, handle in marks.items())]
-    legend(axes, [handle for handle, _ in named], [label for _, label in named], **_BESIDE)
+    limit, window = settings.stability_percent, f"{settings.stability_window_min:g} min"
+    runs, masses, changes = [], [], []
+    for series, result in _named(results):
+        if held := result.held_mass_percent:
+            change = window_change(held, settings)
+            runs.append((series, result))
+            masses.append(Curve(series, held.time_min, held.value))
+            changes.append(Curve(series, change.time_min, np.maximum(change.value, LOWEST_CHANGE_SHOWN * limit)))
+    stable = [Mark(series, at, limit, "square", "stable") for series, r in runs if (at := r.stable_at_min) is not None]
+    axis = Axis(f"Change in {window}, %", scale="log", unit=f"% in {window}")
+    test = Panel(axis, changes, stable, levels=[Level(limit, f"limit {limit:g} %")], has_legend=True, height=0.85)
+    mass = Panel(_MASS, masses, _endpoints(runs), _stable_windows(runs, settings), height=0.65)
+    start = min(float(curve.x[0]) for curve in masses)
+    last_read = max(result.endpoint_min or settings.max_time_min for _, result in runs)
+    end = min(last_read + 5, max(float(curve.x[-1]) for curve in masses) + 1)
+    time = Axis("Time, min", (start, end) if end > start else (None, None))
+    return [Chart(time, [test, mass], title="Close-up of the hold")]
+
+
+def _named(results: Sequence[RunResult]) -> _Runs:
+    names = [PurePath(result.file).name for result in results]
+    if len(set(names)) < len(names):
+        names = [result.file for result in results]
+    return [(numbered(index, names[index]), result) for index, result in enumerate(results)]
+
+
+def _temperature(runs: Sequence[tuple[Series, TgaRun]], *levels: Level) -> Panel:
+    curves = [Curve(series, run.time_min, run.temperature_c) for series, run in runs]
+    return Panel(Axis("Sample, °C", unit="°C"), curves, levels=levels, height=0.45)
+
+
+def _endpoints(runs: _Runs) -> list[Mark]:
+    return [
+        Mark(series, result.endpoint_min, 100 - result.mass_loss_percent, meaning="endpoint")
+        for series, result in runs
+        if result.endpoint_min is not None and result.mass_loss_percent is not None
+    ]
+
+
+def _stable_windows(runs: _Runs, settings: TgaSettings) -> list[Band]:
+    return [
+        Band((stable - settings.stability_window_min, stable), GREEN, series, "stable window")
+        for series, result in runs
+        if (stable := result.stable_at_min) is not None
+    ]

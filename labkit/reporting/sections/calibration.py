@@ -5,7 +5,7 @@ from functools import partial
 from labkit.gcms.calibration.calibrate import Calibration
 from labkit.gcms.table import ADDED
 from labkit.render.document import Block, Column, Document, Figure, Findings, Heading, Table
-from labkit.reporting.figures.gcms import draw_curves
+from labkit.reporting.figures.gcms import calibration_charts
 from labkit.reporting.sections.provenance import inputs_table, settings_table
 from labkit.reporting.sections.raw_run import integration_section, needs_a_look
 
@@ -66,7 +66,7 @@ def calibration_section(result: Calibration, *, samples_only: bool) -> list[Bloc
         blocks.append(
             Figure(
                 "Standards on their curve, and how far each reads back from its level.",
-                partial(draw_curves, curves=curves),
+                partial(calibration_charts, curves),
                 1.9 * len(curves),
             )
         )

@@ -22,7 +22,7 @@ from labkit.render.document import (
     no_result,
 )
 from labkit.reporting.durations import MINUTE_H, duration
-from labkit.reporting.figures.depletion import MOST_CURVES, draw_depletion, is_followed
+from labkit.reporting.figures.depletion import MOST_CURVES, depletion_charts, is_followed
 from labkit.reporting.sections.ozone import case_answer
 from labkit.reporting.sections.provenance import inputs_table, settings_table
 from labkit.reporting.sections.soil import held_back_sentence, properties_table, soil_table
@@ -111,7 +111,7 @@ def depletion_figure(result: Simulation) -> Figure:
     if sum(map(is_followed, result.components)) > MOST_CURVES:
         caption += f" The {MOST_CURVES} largest components are shown."
     height_in = 4.2 if result.surface == "soil" else 2.5
-    return Figure(caption, partial(draw_depletion, simulation=result), height_in, lambda: [series_table(result)])
+    return Figure(caption, partial(depletion_charts, result), height_in, lambda: [series_table(result)])
 
 
 def _nothing_to_plot(result: Simulation) -> bool:

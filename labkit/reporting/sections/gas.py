@@ -5,7 +5,7 @@ from functools import partial
 from labkit.evolved_gas.result import GasResult
 from labkit.findings import listed
 from labkit.render.document import Answer, Answers, Block, Figure, Heading, Paragraph
-from labkit.reporting.figures.gas import draw_fits, draw_traces, traces_height_in
+from labkit.reporting.figures.gas import fit_charts, trace_charts, traces_height_in
 from labkit.reporting.sections.gas_tables import (
     bands_table,
     candidates_table,
@@ -72,7 +72,7 @@ def gas_evidence(result: GasResult) -> list[Block]:
     """All that follows the answers and the findings."""
     blocks: list[Block] = [_limits(result)]
     if result.traces:
-        draw, data = partial(draw_traces, result=result), partial(trace_tables, result)
+        draw, data = partial(trace_charts, result), partial(trace_tables, result)
         blocks.append(Figure(_traces_caption(result), draw, traces_height_in(result), data))
     tables = [f(result) for f in (compounds_table, ingredients_table, peaks_table, bands_table)]
     blocks += [table for table in tables if table.rows]
@@ -82,7 +82,7 @@ def gas_evidence(result: GasResult) -> list[Block]:
             "Each measured spectrum over its fit, smoothed and less the baseline. Water and carbon dioxide are taken "
             f"off where they are not the subject, and 2240 to 2400 cm⁻¹ is left out.{some}"
         )
-        figure = Figure(caption, partial(draw_fits, fits=fits), 0.8 + 1.25 * len(fits), partial(fit_tables, fits))
+        figure = Figure(caption, partial(fit_charts, fits), 0.8 + 1.25 * len(fits), partial(fit_tables, fits))
         blocks += [figure, candidates_table(result)]
     return blocks
 

@@ -2,14 +2,12 @@
 
 from functools import partial
 
-import numpy as np
-
 from labkit.evolved_gas.bands import total_absorbance
 from labkit.evolved_gas.measurements import GasCalibration, Library, Series, Spectrum, TraceTable
 from labkit.findings import listed
 from labkit.reading.spectra import Infrared
 from labkit.render.document import Block, Column, Facts, Figure, Table
-from labkit.reporting.figures.infrared import draw_series, draw_signals, draw_spectra
+from labkit.reporting.figures.infrared import series_charts, signal_charts, spectrum_charts
 
 _MOST_DRAWN = 6
 
@@ -52,13 +50,14 @@ def _facts(content: Infrared) -> tuple[str, list[tuple[str, str]]]:
 def infrared_figure(content: Infrared) -> Figure | None:
     if isinstance(content, Series):
         total = total_absorbance(content.wavenumber, content.absorbance)
-        draw = partial(draw_series, series=content, total=total, strongest=int(np.argmax(total)))
-        return Figure("Total absorbance, as read, and the strongest spectrum.", draw, 3.9)
+        return Figure(
+            "Total absorbance, as read, and the strongest spectrum.", partial(series_charts, content, total), 3.9
+        )
     if isinstance(content, TraceTable):
         signals = content.signals[:_MOST_DRAWN]
-        return Figure("The gas traces, as read.", partial(draw_signals, signals=signals), 1.2 + 1.0 * len(signals))
+        return Figure("The gas traces, as read.", partial(signal_charts, signals), 1.2 + 1.0 * len(signals))
     if isinstance(content, GasCalibration):
         return None
     spectra = content.entries[:_MOST_DRAWN] if isinstance(content, Library) else (content,)
     caption = "The spectrum, as absorbance." if len(spectra) == 1 else f"The first {len(spectra)} spectra."
-    return Figure(caption, partial(draw_spectra, spectra=spectra), 1.6 + 0.9 * len(spectra))
+    return Figure(caption, partial(spectrum_charts, spectra), 1.6 + 0.9 * len(spectra))

@@ -10,9 +10,8 @@ from labkit.provenance import FileRecord
 from labkit.reading.any_file import Measurement
 from labkit.reading.spectra import Infrared
 from labkit.render.document import Block, Facts, Figure
-from labkit.reporting.figures.gcms import draw_tic
-from labkit.reporting.figures.tga import draw_run
-from labkit.reporting.figures.tga_file import draw_file
+from labkit.reporting.figures.gcms import tic_charts
+from labkit.reporting.figures.tga import file_charts
 from labkit.reporting.sections.gcms_table import gcms_blocks
 from labkit.reporting.sections.infrared import infrared_blocks, infrared_figure
 from labkit.reporting.sections.profile import profile_blocks
@@ -41,11 +40,11 @@ def _used(records: Sequence[FileRecord]) -> list[Block]:
 
 def measurement_figure(content: Measurement) -> Figure | None:
     if isinstance(content, TgaRun) and content.others:
-        return Figure("Each run of the file, as read.", partial(draw_file, runs=content.runs), 3.9)
+        return Figure("Each run of the file, as read.", partial(file_charts, content.runs), 3.9)
     if isinstance(content, TgaRun):
-        return Figure("The whole run, as read.", partial(draw_run, run=content), 3.9)
+        return Figure("The whole run, as read.", partial(file_charts, [content]), 3.9)
     if isinstance(content, Infrared):
         return infrared_figure(content)
     if isinstance(content, RawRun):
-        return Figure("Total ion current.", partial(draw_tic, tic=content.tic, title=content.source.file), 2.6)
+        return Figure("Total ion current.", partial(tic_charts, content.tic, content.source.file), 2.6)
     return integration_figure(content.integrated, None) if isinstance(content, IntegratedTable) else None

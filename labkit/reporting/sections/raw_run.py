@@ -7,7 +7,7 @@ from labkit.gcms.raw.integrated import IntegratedRun, TargetPeak
 from labkit.gcms.raw.ions import ion_label
 from labkit.gcms.raw.run import RawRun
 from labkit.render.document import Block, Column, Facts, Figure, Heading, Table
-from labkit.reporting.figures.gcms import PANELS_ACROSS, draw_integrations
+from labkit.reporting.figures.gcms import PANELS_ACROSS, integration_charts, recorded_charts
 
 _PANELS_A_FIGURE = 4 * PANELS_ACROSS
 
@@ -116,4 +116,6 @@ def integration_figure(run: IntegratedRun, numbers: range | None) -> Figure:
         rows = list(zip(run.tic.time_min.tolist(), run.tic.signal.tolist(), strict=True))
         return [Table(f"TIC {run.sample}", columns, rows)] if is_first else []
 
-    return Figure(caption, partial(draw_integrations, run=run, numbers=numbers), height, data)
+    # A report spreads a run's peaks over several figures. In the workbench the first takes them all.
+    to_examine = partial(recorded_charts, run) if is_first else list
+    return Figure(caption, partial(integration_charts, run, numbers), height, data, to_examine)

@@ -20,7 +20,7 @@ from labkit.render.document import (
     Tone,
     no_result,
 )
-from labkit.reporting.figures.tga import draw_holds, draw_runs
+from labkit.reporting.figures.tga import LOWEST_CHANGE_SHOWN, hold_charts, runs_charts
 from labkit.tga.ep import EpResult
 from labkit.tga.evaluate import RunResult
 
@@ -176,16 +176,17 @@ def tail_blocks(result: EpResult) -> list[Block]:
 
 def runs_figure(result: EpResult) -> Figure:
     settings = result.method.settings
-    caption = f"Runs at {settings.hold_temperature_c:g} °C. The grey band is the set point's tolerance."
+    caption = f"The grey band is the tolerance around the set point, {settings.hold_temperature_c:g} °C."
     if any(run.stable_at_min for run in result.runs):
         caption += f" Green marks each run's first stable {settings.stability_window_min:g} min."
     if any(run.mass_loss_percent is not None for run in result.runs):
         caption += " A dot marks where the mass was read."
     return Figure(
         caption,
-        partial(draw_runs, results=result.runs, settings=settings),
+        partial(runs_charts, result.runs, settings),
         3.9,
         lambda: list(map(_curve_table, result.runs)),
+        to_examine=partial(runs_charts, result.runs, settings),
     )
 
 
@@ -196,9 +197,11 @@ def hold_figures(result: EpResult) -> list[Figure]:
         return []
     caption = (
         f"The stability test. A run is stable (square) when its change over the last {settings.stability_window_min:g} "
-        f"min first falls below the limit, and its mass is read {settings.final_hold_min:g} min later (dot)."
+        f"min first falls below the limit, and its mass is read {settings.final_hold_min:g} min later (dot), "
+        f"or when the hold ends. The scale stops at {LOWEST_CHANGE_SHOWN * settings.stability_percent:g} %."
     )
-    return [Figure(caption, partial(draw_holds, results=result.runs, settings=settings), 2.6)]
+    charts = partial(hold_charts, result.runs, settings)
+    return [Figure(caption, charts, 3.5, to_examine=charts)]
 
 
 def _curve_table(result: RunResult) -> Table:

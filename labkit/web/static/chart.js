@@ -106,7 +106,7 @@ export class Chart {
     const x = scale(view, [LEFT, RIGHT]);
     let top = 6;
     const panels = this.chart.panels.map((panel) => {
-      const drawn = drawPanel(panel, { view, isShown, groups: this.chart.groups });
+      const drawn = drawPanel(panel, { view, isShown, groups: this.chart.groups, isZoomed: Boolean(this.state.view) });
       drawn.setAttribute("transform", `translate(0,${top})`);
       top += panel.height + GAP;
       return drawn;

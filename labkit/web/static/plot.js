@@ -55,13 +55,14 @@ function tickLabel(value) {
   return Math.abs(value) >= 1e6 ? `${written(value / 1e6)} M` : written(value, 7);
 }
 
-// The vertical axis fits what is in view.
-export function drawPanel(panel, { view, groups, isShown }) {
+// The vertical axis fits what is in view. Until the reader zooms, it stops at the panel's ceiling.
+export function drawPanel(panel, { view, groups, isShown, isZoomed }) {
   const warp = panel.log ? Math.log10 : (value) => value;
   const curves = panel.curves.filter(isShown).map((curve) => ({ group: curve.group, points: inView(curve, view) }));
-  const levels = panel.levels ?? [];
-  const values = [...curves.flatMap(({ points }) => points.map(([, value]) => value)), ...levels.map((level) => level.y)];
-  const limits = limitsOf(values.map(warp));
+  const { levels } = panel;
+  const values = [...curves.flatMap(({ points }) => points.map(([, value]) => value)), ...levels.map((level) => level.y + level.tolerance)];
+  const ceiling = isZoomed ? Infinity : (panel.ceiling ?? Infinity);
+  const limits = limitsOf(values.map((value) => warp(Math.min(value, ceiling))));
   const x = scale(view, [0, RIGHT - LEFT]);
   const unwarped = scale(limits, [panel.height, 0]);
   const y = (value) => unwarped(warp(value));
@@ -76,18 +77,23 @@ export function drawPanel(panel, { view, groups, isShown }) {
   axis.push(shape("text", { transform: `translate(11,${panel.height / 2}) rotate(-90)`, "text-anchor": "middle" }, panel.label));
 
   const inside = shape("svg", { x: LEFT, width: RIGHT - LEFT, height: panel.height }); // clips what is out of view
-  for (const band of (panel.bands ?? []).filter(isShown)) {
+  for (const band of panel.bands.filter(isShown)) {
     inside.append(shape("rect", { x: x(band.x[0]), width: x(band.x[1]) - x(band.x[0]), height: panel.height, fill: band.colour, opacity: 0.12 }));
   }
   if (panel.area && isShown(panel.area.below)) {
-    inside.append(shape("polygon", { class: "area", points: path([...inView(panel.area.above, view), ...inView(panel.area.below, view).reverse()]) }));
+    const outline = path([...inView(panel.area.above, view), ...inView(panel.area.below, view).reverse()]);
+    const area = shape("polygon", { class: "area", points: outline });
+    area.style.fill = panel.area.colour;
+    inside.append(area);
   }
   for (const level of levels) {
+    const [top, bottom] = [y(level.y + level.tolerance), y(level.y - level.tolerance)];
+    inside.append(shape("rect", { y: top, width: RIGHT - LEFT, height: bottom - top, fill: "grey", opacity: 0.15 }));
     inside.append(shape("line", { x1: 0, x2: RIGHT - LEFT, y1: y(level.y), y2: y(level.y), class: "level" }));
     if (level.label) inside.append(shape("text", { x: RIGHT - LEFT - 4, y: y(level.y) + (y(level.y) < 20 ? 14 : -5), "text-anchor": "end" }, level.label));
   }
   for (const { group, points } of curves) inside.append(shape("polyline", { class: "curve", points: path(points), stroke: groups[group].colour }));
-  for (const mark of (panel.marks ?? []).filter(isShown)) {
+  for (const mark of panel.marks.filter(isShown)) {
     const place = { x: x(mark.x) - 4.5, y: y(mark.y) - 4.5, width: 9, height: 9, rx: mark.shape === "dot" ? 4.5 : 0 };
     inside.append(shape("rect", { ...place, fill: groups[mark.group].colour, stroke: "white" }));
   }
