@@ -1,1 +1,1 @@
-"""Speed and memory, mostly as ratios to a baseline measured in the same run. Run `make bench`."""
+"""Speed, as ratios to a baseline measured in the same run, and memory. Run `make bench`."""

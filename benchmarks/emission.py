@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from benchmarks.measure import LABKIT, Rows, process, seconds
+from benchmarks.measure import LABKIT, Rows, compared, process, seconds
 
 
 def run(folder: Path) -> Rows:
@@ -14,3 +14,4 @@ def run(folder: Path) -> Rows:
     inert, soil, hardest = seconds(process(*command), process(*on_soil), process(*decaying), repeats=3)
     yield "simulate on soil ÷ on an inert surface", soil / inert, 2
     yield "the same with decay and a daily cycle", hardest / inert, 4
+    yield from compared("simulate on soil", on_soil[len(LABKIT) :])

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import labkit
-from benchmarks.measure import LABKIT, Rows, allocated_mb, seconds, seconds_and_mb
+from benchmarks.measure import LABKIT, Rows, allocated_mb, compared, pandas_script, peak_mb, seconds, size
 from tests.evolved_gas.layouts import srs
 from tests.support import CORPUS
 
@@ -17,9 +17,10 @@ def run(folder: Path) -> Rows:
     if not _SERIES.exists():
         print("skip gas: the corpus of real files is absent; set LABKIT_CORPUS")
         return
-    took, memory = min(seconds_and_mb(*LABKIT, "gas", _SERIES, "--library", _LIBRARY) for _ in range(3))
-    yield "335 spectra against 381 by the command, s", took, 5
-    yield "its peak memory, MB", memory, 500
+    arguments = ("gas", _SERIES, "--library", _LIBRARY)
+    baseline = "a script that reads the library with pandas", pandas_script(_LIBRARY), 8
+    yield from compared("335 spectra against 381", arguments, baseline)
+    yield "its peak memory, MB", peak_mb(*LABKIT, *arguments), 500
 
     real = labkit.read(_SERIES)
     time_min = real.time_min[0] * np.arange(1, 10 * len(real.time_min) + 1)
@@ -29,7 +30,7 @@ def run(folder: Path) -> Rows:
         slow, quick = seconds(
             lambda library=library: labkit.gas(large, library=library),
             lambda library=library: labkit.gas(_SERIES, library=library),
-            repeats=3,
+            repeats=size(3, 1),
         )
         yield f"time for ten times the spectra, {label} the library", slow / quick, 11
     growth = allocated_mb(lambda: labkit.gas(large)) / allocated_mb(lambda: labkit.gas(_SERIES))

@@ -7,7 +7,7 @@ from psims.controlled_vocabulary.controlled_vocabulary import OBOCache
 from pyteomics.mzml import MzML
 
 import labkit
-from benchmarks.measure import LABKIT, Rows, process, seconds
+from benchmarks.measure import LABKIT, Rows, compared, options, process, seconds, size
 from sample_data.generator.raw import Elution, mzml, simulate_scans
 
 _TIMES = [3 + 0.55 * (n // 2) + 0.07 * (n % 2) for n in range(30)]  # fifteen partly resolved pairs
@@ -37,9 +37,12 @@ def run(folder: Path) -> Rows:
     slow, ten = seconds(
         lambda: labkit.read(large, targets=targets),
         lambda: [labkit.read(small, targets=targets) for _ in range(10)],
-        repeats=3,
+        repeats=size(3, 1),
     )
     yield "time for ten times the scans", 10 * slow / ten, 11
+    yield from compared("labkit read of 2,000 scans with 30 targets", ("read", small, "--targets", targets))
+    if options.quick:
+        return  # starting processes pays only on runs of full size
 
     runs = [write_run(folder / f"cal{n}.mzML", 4_000) for n in range(1, 9)]
     standards = folder / "standards.csv"

@@ -1,4 +1,4 @@
-"""A tray of 100 products, against reading its files one by one. Both run in one process."""
+"""A tray of products, against reading its files one by one. Both run in one process."""
 
 from functools import partial
 from pathlib import Path
@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 import labkit
-from benchmarks.measure import Rows, seconds
+from benchmarks.measure import Rows, compared, seconds, size
 from sample_data.generator.recipes import RECIPES
 from sample_data.generator.tga import simulate_run, ta_text
 
-_PRODUCTS = 100
+_PRODUCTS = size(100, 20)
 
 
 def write_tray(folder: Path, rows_per_run: int) -> list[Path]:
@@ -39,4 +39,5 @@ def run(folder: Path) -> Rows:
         files = write_tray(tray, rows_per_run)
         assert sum(product.ep_percent is not None for product in labkit.batch(tray).products) == _PRODUCTS
         whole, reading = seconds(partial(labkit.batch, tray), partial(_read_each, files), repeats=3)
-        yield f"100 products × 3 runs of {rows_per_run:,} rows ÷ reading the files", whole / reading, 1.3
+        yield f"{_PRODUCTS} products × 3 runs of {rows_per_run:,} rows ÷ reading the files", whole / reading, 1.3
+    yield from compared("labkit batch of the longer runs", ("batch", tray, "--json"))

@@ -1,14 +1,19 @@
 """Verifying a folder of triplicate packages, summary only, as a whole process."""
 
+import sys
 from pathlib import Path
 
 import labkit
-from benchmarks.measure import LABKIT, Rows, seconds_and_mb
-from benchmarks.tga import write_run
-from labkit.files.source import open_input
-from labkit.submission import archive
+from benchmarks.measure import LABKIT, Rows, compared, peak_mb, process, size
+from benchmarks.tga import READ_RUN, write_run
 
 _ROWS = 10_000
+_BARE = (
+    "import pandas, pathlib, sys, zipfile\n"
+    "for package in map(zipfile.ZipFile, pathlib.Path(sys.argv[1]).iterdir()):\n"
+    "    for f in [package.open(name) for name in package.namelist() if 'run' in name and name.endswith('.txt')]:\n"
+    f"        {READ_RUN}"
+)
 
 
 def write_packages(inbox: Path, count: int, work: Path) -> None:
@@ -16,26 +21,23 @@ def write_packages(inbox: Path, count: int, work: Path) -> None:
 
     The runs differ only by noise, which is the hardest case for that search.
     """
-    for seed in range(3):
-        write_run(work / f"run{seed}.txt", _ROWS, seed)
-    (work / "product.toml").write_text('name = "Product 0"\n[tga]\nfiles = "*.txt"\nwater_percent = 0\n')
-    labkit.submit(work, work / "first.zip")
-    members = archive.unpack(open_input(work / "first.zip"))
-    del members[archive.MANIFEST]
     inbox.mkdir()
     for number in range(count):
-        own = {archive.PRODUCT: members[archive.PRODUCT].replace(b"Product 0", b"Product %d" % number)}
         for replicate in range(3):
-            write_run(work / "run.tmp", _ROWS, 3 * number + replicate)
-            own[f"{archive.RUNS}run{replicate}.txt"] = (work / "run.tmp").read_bytes()
-        (inbox / f"{number}.zip").write_bytes(archive.pack(members | own))
+            write_run(work / f"run{replicate}.txt", _ROWS, 3 * number + replicate)
+        (work / "product.toml").write_text(f'name = "Product {number}"\n[tga]\nfiles = "*.txt"\nwater_percent = 0\n')
+        labkit.submit(work, inbox / f"{number}.zip")
 
 
 def run(folder: Path) -> Rows:
-    inbox = folder / "inbox"
-    write_packages(inbox, 1_000, folder)
+    inbox, count = folder / "inbox", size(300, 20)
+    write_packages(inbox, count, folder)
     summary = ("--out", folder / "summary.csv")
-    _, hundred_mb = seconds_and_mb(*LABKIT, "verify", inbox / "1??.zip", *summary)
-    thousand_s, thousand_mb = seconds_and_mb(*LABKIT, "verify", inbox, *summary)
-    yield "seconds for 1,000 packages of 3 × 10,000 rows", thousand_s, 60
-    yield "peak memory for 1,000 ÷ for 100", thousand_mb / hundred_mb, 1.1
+    baseline = (
+        "a script that unzips them and reads the runs with pandas",
+        process(sys.executable, "-c", _BARE, inbox),
+        3,
+    )
+    yield from compared(f"{count} packages of 3 × 10,000 rows", ("verify", inbox, *summary), baseline)
+    whole, tenth = (peak_mb(*LABKIT, "verify", packages, *summary) for packages in (inbox, inbox / "*0.zip"))
+    yield "peak memory for ten times the packages", whole / tenth, size(1.1, 1.3)
