@@ -123,7 +123,8 @@ def _draw_chart(canvas: "Canvas", stack: Sequence["Axes"], chart: Chart) -> None
 
 
 def _draw_panel(axes: "Axes", panel: Panel, chart: Chart) -> None:
-    lines, keys = [], {}
+    lines = []
+    keys: dict[str, Any] = {}  # what else the legend explains
     for curve in panel.curves:
         series, shown = curve.series, _in_view(curve, chart.x).thinned(_STRETCHES)
         lines += axes.plot(shown.x, shown.y, color=series.colour, linestyle=series.dashes, linewidth=series.width)
