@@ -12,10 +12,10 @@ from labkit.gcms.raw.run import RawRun
 from labkit.gcms.table import GcmsTable
 from labkit.product.injections import integrate_alone
 from labkit.reading.any_file import Measurement, read_any
-from labkit.reading.fitting import layout_for, learned_layout, write_layout
+from labkit.reading.fitting import layout_for
 from labkit.reading.injection_folders import run_file
 from labkit.reading.layout import Layout
-from labkit.reading.peaks import read_table
+from labkit.reading.learning import learned_layout, write_layout
 from labkit.reading.spectra import spectra_in
 from labkit.reading.spectra.collect import opened, read_gas_data, try_read_folder
 from labkit.reading.taught import layout_inputs, taught_layout
@@ -86,7 +86,4 @@ def _content(file: PathLike, layout: Layout) -> Measurement:
             return spectra
         path = inside or path
     source = open_input(path)
-    layout = layout_for(source, layout)
-    if not layout.kind:
-        return read_any(source)
-    return read_table(source, layout) if layout.kind == "peaks" else read_any(source, layout)
+    return read_any(source, layout_for(source, layout))

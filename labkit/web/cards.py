@@ -24,11 +24,9 @@ _ROWS_ABOVE, _ROWS_SHOWN, _COLUMNS_SHOWN, _CELL_CHARACTERS = 3, 8, 40, 40
 def recognise(source: InputFile, layout: Layout) -> tuple[str, Measurement | None]:
     """Columns that were picked for the TGA runs must not turn the other files into runs."""
     layout = layout_for(source, layout)
-    if layout == NO_LAYOUT:
-        return kind_of_file(source)
-    if not layout.source:
+    if layout != NO_LAYOUT and not layout.source:
         with suppress(InputError):
-            role, content = kind_of_file(source)
+            role, content = kind_of_file(source, NO_LAYOUT)
             if role != "tga":
                 return role, content
     return kind_of_file(source, layout)

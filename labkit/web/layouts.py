@@ -6,14 +6,12 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from labkit.errors import InputError
-from labkit.files.source import InputFile
 from labkit.files.toml import read_toml
 from labkit.findings import listed
-from labkit.reading.fitting import fits, layout_for, layout_text, learned_layout, offered
+from labkit.reading.fitting import fits, layout_for, offered
 from labkit.reading.layout import Layout
-from labkit.reading.peaks import read_table
+from labkit.reading.learning import layout_text, learned_layout
 from labkit.reading.taught import KINDS, read_layout
-from labkit.reading.tga import read_runs
 from labkit.web.measure_form import layout_of
 from labkit.web.outcome import FieldError, FileCard, Form
 from labkit.web.workspace import Download, Workspace
@@ -79,13 +77,5 @@ def layout_download(workspace: Workspace, form: Form, number: int) -> Download:
         layout = layout_for(source, sorted_drop(workspace, form, cards, [kind]).layouts[kind])
     except FieldError as problem:
         raise InputError("", str(problem)) from None
-    _check_it_reads(source, layout, kind)
     text = layout_text(learned_layout(source, layout, kind))
     return Download("Layout", f"{PurePosixPath(source.name).stem}-layout.toml", lambda: text.encode("utf-8", "replace"))
-
-
-def _check_it_reads(source: InputFile, layout: Layout, kind: str) -> None:
-    if kind == "peaks":
-        read_table(source, layout)
-    else:
-        read_runs([source], layout)
