@@ -49,6 +49,8 @@ def read(
             raise InputError(file, f"does not fit the layout {taught.source.file}. It is no TGA run or peak table.")
         message = f"The file was read with the layout {taught.source.file} (SHA-256 {taught.source.sha256})."
         content = content.with_findings([note("layout-used", message)])
+    if numbers is not None and not isinstance(content, GcmsTable):
+        raise InputError(file, "is not a peak table, so it has no bare numbers to explain.")
     if save_layout is not None:
         _save_layout(file, content, taught, save_layout)
     if targets is not None:
