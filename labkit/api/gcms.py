@@ -9,10 +9,11 @@ from labkit.files.paths import Paths
 from labkit.files.source import PathLike, open_input
 from labkit.gcms.calibration.calibrate import Calibration
 from labkit.gcms.method import gcms_method
-from labkit.gcms.peak_limits import PeakLimits, read_peak_limits
+from labkit.gcms.peak_limits import PeakLimits
 from labkit.product.injections import calibrate_batch
 from labkit.reading.injection_folders import expand_injections
 from labkit.reading.methods import read_method
+from labkit.reading.targets import read_peak_limits
 from labkit.reading.taught import taught_layout
 from labkit.render.write import written
 from labkit.reporting.sections.calibration import calibration_report, concentrations_table

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from labkit.emission.scenario import scenario as load_scenario
 from labkit.errors import InputError
 from labkit.files.paths import Paths
 from labkit.files.source import PathLike
@@ -12,6 +11,7 @@ from labkit.ozone.candidate import Criterion
 from labkit.ozone.ranking import Ranking
 from labkit.product.cases import compare_products, conditions, rank_products
 from labkit.product.load import load_product, load_readable
+from labkit.reading.scenarios import scenario as load_scenario
 from labkit.remedy import Remedy
 from labkit.render.write import written
 from labkit.reporting.comparison_report import changes_table, comparison_report

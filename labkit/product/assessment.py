@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from labkit.chemistry.profile import Profile
-from labkit.emission.scenario import Scenario, scenario
+from labkit.emission.scenario import Scenario
 from labkit.errors import InputError
 from labkit.estimates.ap42 import Ap42
 from labkit.estimates.default_ep import DefaultEp
@@ -28,6 +28,7 @@ from labkit.product.gcms import product_calibration
 from labkit.product.load import Product
 from labkit.product.tga import measured_ep
 from labkit.provenance import FileRecord
+from labkit.reading.scenarios import scenario
 from labkit.results import Result
 from labkit.tga.ep import EpResult, with_limit, with_readings, with_tails
 from labkit.version import VERSION

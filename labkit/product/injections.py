@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 
 from labkit.errors import InputError
-from labkit.files.account import Account
 from labkit.files.paths import open_under
 from labkit.files.source import InputFile, split_pick
 from labkit.findings import gather, listed
@@ -27,13 +26,15 @@ from labkit.gcms.raw.integrated import IntegratedRun
 from labkit.gcms.raw.overrule import refusal
 from labkit.gcms.raw.quantify import integrate_run
 from labkit.gcms.raw.run import RawRun
-from labkit.gcms.raw.targets import TargetList, read_target_list
+from labkit.gcms.raw.targets import TargetList
 from labkit.gcms.table import GcmsTable, Injection, kind_of
 from labkit.parallel import run_batch
+from labkit.reading.account import Account
 from labkit.reading.fitting import layout_for
 from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.peaks import read_standards, read_table
 from labkit.reading.raw_runs import is_raw, read_raw
+from labkit.reading.targets import read_target_list
 from labkit.reading.taught import layout_inputs
 from labkit.remedy import Remedy
 

@@ -10,7 +10,7 @@ from typing import Any
 from labkit import input_limits
 from labkit.chemistry.profile import Profile
 from labkit.chemistry.user_values import ValueTable, read_values
-from labkit.emission.scenario import Scenario, scenario
+from labkit.emission.scenario import Scenario
 from labkit.errors import InputError, quoted, suggest
 from labkit.files.paths import Paths, all_matches, data_files, expand, matches, open_under, visible
 from labkit.files.source import InputFile, PathLike, open_input, split_pick
@@ -26,6 +26,7 @@ from labkit.reading.grids import is_synthetic
 from labkit.reading.layout import Layout
 from labkit.reading.methods import read_method
 from labkit.reading.recipes.formulations import read_formulations
+from labkit.reading.scenarios import scenario
 from labkit.reading.taught import KINDS, read_layout, taught_layout
 from labkit.settings import validate
 from labkit.tga.method import TgaMethod, tga_method

@@ -59,9 +59,8 @@ def _heads_its_numbers(block: Block, layout: Layout) -> bool:
     """A wide table's layout may know only the heading 'Compound', which a table with 'Area' beside it has too."""
     known = {key(heading) for headings in layout.headings for heading in headings}
     measures = [column for name in ("area", "area_percent", "concentration") for column in block.columns_of(name)]
-    return any(
-        c.name and not (c.label or c.taught) and known.isdisjoint((key(c.heading), key(c.title))) for c in measures
-    )
+    headed = [column for column in measures if column.name and not (column.label or column.taught)]
+    return any(known.isdisjoint((key(column.heading), key(column.title))) for column in headed)
 
 
 def does_not_fit(source: InputFile, layout: Layout) -> InputError:

@@ -52,9 +52,8 @@ def _values(source: InputFile, layout: Layout) -> object:
     """All that is read from the file, to make sure that the saved layout reads the same."""
     if layout.kind == "peaks":
         return read_table(source, layout).rows()
-    return [
-        (run.time_min.tolist(), run.temperature_c.tolist(), run.mass.tolist()) for run in read_runs([source], layout)
-    ]
+    runs = read_runs([source], layout)
+    return [signal.tobytes() for run in runs for signal in (run.time_min, run.temperature_c, run.mass)]
 
 
 def _described(block: Block, layout: Layout, peaks: GcmsTable | None) -> Layout:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 
-from labkit.emission.scenario import scenario
 from labkit.errors import InputError
 from labkit.files.source import InputFile
 from labkit.findings import plural
@@ -15,6 +14,7 @@ from labkit.ozone.reactivity import BASES
 from labkit.product.cases import Conditions, rank_products
 from labkit.product.load import Product, products_in
 from labkit.product.samples import sample_files
+from labkit.reading.scenarios import scenario
 from labkit.render.csv_table import render_csv
 from labkit.render.document import Findings
 from labkit.render.pdf import render_pdf

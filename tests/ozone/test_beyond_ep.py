@@ -1,11 +1,11 @@
 import pytest
 
 import labkit
-from labkit.emission.scenario import scenario
 from labkit.ozone.undisclosed import beyond_ep
 from labkit.product.cases import Conditions, product_case
 from labkit.product.components import required_profile
 from labkit.product.load import load_product
+from labkit.reading.scenarios import scenario
 
 
 def test_only_heavy_voc_is_beyond_an_ep_and_the_ep_limits_the_room_for_it(write):

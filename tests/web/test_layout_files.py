@@ -21,7 +21,6 @@ def test_a_layout_is_saved_and_dropped_next_week(open_task, write, tmp_path):
     picker.get_by_label("This file is").select_option(label="A peak table")
     picker.get_by_label("Column 1").select_option(label="Sample")
     picker.get_by_label("Numbers in the other columns").select_option(label="Areas")
-    task.page.screenshot(path="/tmp/doors_1.png")
     layout = download(picker, "Save layout", tmp_path)
     assert layout.name == "week1-layout.toml"
     assert tomllib.loads(layout.read_text("utf-8")) == tomllib.loads((LAYOUTS / "our-gc.toml").read_text("utf-8"))
@@ -32,7 +31,6 @@ def test_a_layout_is_saved_and_dropped_next_week(open_task, write, tmp_path):
     expect(task.locator(".files")).to_contain_text("layout for peak tables, used for week2.csv")
     task.get_by_label("For area percent only").fill("50")
     expect(settled(task).get_by_role("row", name="toluene").first).to_contain_text("40.00")
-    task.page.screenshot(path="/tmp/doors_2.png")
     with zipfile.ZipFile(download(task, "Product folder", tmp_path)) as folder:
         folder.extractall(tmp_path / "product")
     assert sorted(each.mass_percent for each in labkit.profile(tmp_path / "product").components) == [10, 40]

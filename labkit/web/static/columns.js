@@ -19,7 +19,7 @@ const KINDS = {
     columns: { compound: "Compound", cas: "CAS number", rt: "Retention time", area: "Area", area_percent: "Area percent", concentration: "Concentration", sample: "Sample" },
     needed: (picked, numbers) => numbers || picked.area || picked.area_percent || picked.concentration,
     lacking: "Pick a column of areas or concentrations, or say what the numbers in the other columns are.",
-    numbers: [["", "Not used"], ["area", "Areas"], ["height", "Heights"], ["concentration", "Concentrations"], ["percent", "Percentages"]],
+    numbers: [["", "Not stated"], ["area", "Areas"], ["height", "Heights"], ["concentration", "Concentrations"], ["percent", "Percentages"]],
     units: {
       rt: [["min", "min"], ["s", "s"]],
       concentration: [["ug/mL", "µg/mL"], ["mg/mL", "mg/mL"], ["ng/mL", "ng/mL"], ["%", "%"]],
@@ -43,7 +43,7 @@ function choices(file, section, values, done, saveLayout) {
   const numbers = Array.from({ length: Math.max(...file.preview.map((row) => row.length)) }, (_, index) => String(index + 1));
   const meanings = numbers.map((number) => {
     const before = Object.keys(kind.columns).find((name) => values[key(name)] === number) ?? "";
-    return dropdown([["", "Not used"], ...Object.entries(kind.columns)], before, { ariaLabel: `Column ${number}` });
+    return dropdown([["", kind.numbers ? "Other" : "Not used"], ...Object.entries(kind.columns)], before, { ariaLabel: `Column ${number}` });
   });
   for (const select of meanings) {
     select.onchange = () => meanings.filter((other) => other !== select && other.value === select.value).forEach((other) => (other.value = ""));
