@@ -14,7 +14,7 @@ from labkit.tga import rule
 from labkit.tga.conformity import Conformity, conformity_of, departures
 from labkit.tga.deductions import Deductions as Deductions
 from labkit.tga.duplicates import same_curve
-from labkit.tga.evaluate import RunResult, evaluate_run
+from labkit.tga.evaluate import RunResult, evaluate_run, without_minus_zero
 from labkit.tga.method import TgaMethod, tga_method
 from labkit.tga.run import TgaRun
 from labkit.tga.set_aside import SetAside
@@ -127,7 +127,7 @@ def combine(results: Sequence[RunResult], method: TgaMethod, deductions: Deducti
     ep = mean = sd = uncertainty = None
     if valid:
         ep = rule.ep_percent(losses, deductions.total_percent)
-        mean = fmean(losses)
+        mean = without_minus_zero(fmean(losses))
         sd = stdev(losses) if len(losses) > 1 else None
         uncertainty = ep_uncertainty(
             losses=losses,

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from labkit.findings import Finding, about, count, error, gather
+from labkit.findings import Finding, about, count, error, gather, warning
 from labkit.tga import hold_findings, rule
 from labkit.tga.checks import fatal_for_ep, record_findings
 from labkit.tga.departures import departure_findings, initial_mass_finding
 from labkit.tga.hold import Hold, find_hold, heating_rate
 from labkit.tga.method import TgaSettings
 from labkit.tga.run import TgaRun
-from labkit.tga.smoothing import Curve, averaged, median, noise_sd
+from labkit.tga.smoothing import Curve, averaged, noise_sd
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,7 @@ class RunResult:
     noise_percent: float | None = None  # what balance noise adds to the loss, as an SD
     findings: tuple[Finding, ...] = ()
     held_mass_percent: Curve | None = field(default=None, repr=False)  # smoothed
+    initial_mass_in_doubt: bool = False  # the recorded starting mass and the first row cannot both be right
 
 
 def evaluate_run(run: TgaRun, settings: TgaSettings) -> RunResult:
@@ -46,6 +47,7 @@ def evaluate_run(run: TgaRun, settings: TgaSettings) -> RunResult:
         run=run,
         initial_mass=initial,
         ramp_c_per_min=ramp,
+        initial_mass_in_doubt=run.initial_mass_in_doubt(settings),
     )
     hold = find_hold(temperature, settings)
     if hold is None or run.dead:
@@ -58,7 +60,7 @@ def evaluate_run(run: TgaRun, settings: TgaSettings) -> RunResult:
     stable = rule.stable_at_min(mass, settings)
     due = rule.due_min(hold, stable, settings)
     endpoint = rule.endpoint_min(hold, due, settings)
-    loss = None if endpoint is None else rule.mass_loss_percent(mass, endpoint)
+    loss = None if endpoint is None else without_minus_zero(rule.mass_loss_percent(mass, endpoint))
 
     if settings.fixed_hold_min:
         findings = list(hold_findings.short_fixed_hold(hold, endpoint, settings))
@@ -74,7 +76,9 @@ def evaluate_run(run: TgaRun, settings: TgaSettings) -> RunResult:
         findings.append(error("loss-over-100", message))
     if count(findings, "error"):
         loss = None
-    if abs(run.early_loss_percent) > settings.initial_gap_percent:
+    if loss is not None and (with_pan := _pan_finding(run, hold, settings, loss)):
+        findings.append(with_pan)
+    elif abs(run.early_loss_percent) > settings.initial_gap_percent:
         findings.append(
             initial_mass_finding(run, settings, None if loss is None else _both_losses(run, hold, settings))
         )
@@ -92,6 +96,28 @@ def evaluate_run(run: TgaRun, settings: TgaSettings) -> RunResult:
     )
 
 
+def without_minus_zero(percent: float) -> float:
+    """A gain too small to show would be printed as a loss of -0.00 %."""
+    return 0.0 if -0.005 <= percent <= 0 else percent
+
+
+def _pan_finding(run: TgaRun, hold: Hold, settings: TgaSettings, loss: float) -> Finding | None:
+    """Rows that are far heavier than the recorded sample may include its pan."""
+    first, recorded = float(run.mass[0]), run.recorded_mass
+    if not recorded or not run.in_mg or first < recorded or not run.initial_mass_in_doubt(settings):
+        return None
+    pan = first - recorded
+    without_pan, _ = _both_losses(replace(run, mass=run.mass - pan), hold, settings)
+    if without_pan is None or without_pan > 100:
+        return None
+    return warning(
+        "recorded-mass-ignored",
+        f"the recorded starting mass is {recorded:.5g} mg and the first row is {first:.5g} mg. They cannot belong "
+        f"together, so the first row was used, which gives a loss of {loss:.2f} %. If the rows include a pan of "
+        f"{pan:.5g} mg, the loss is {without_pan:.2f} %. Check for a typing slip or a wrong tare.",
+    )
+
+
 def _held_mass(run: TgaRun, initial: float, hold: Hold, settings: TgaSettings) -> Curve:
     mass = run.smooth_mass.between(hold.start_min, hold.end_min)
     percent = Curve(mass.time_min, 100 * mass.value / initial)
@@ -105,7 +131,7 @@ def _both_losses(run: TgaRun, hold: Hold, settings: TgaSettings) -> tuple[float 
         mass = _held_mass(run, initial, hold, settings)
         due = rule.due_min(hold, rule.stable_at_min(mass, settings), settings)
         endpoint = rule.endpoint_min(hold, due, settings)
-        return None if endpoint is None else rule.mass_loss_percent(mass, endpoint)
+        return None if endpoint is None else without_minus_zero(rule.mass_loss_percent(mass, endpoint))
 
     return loss_from(run.recorded_mass or run.mass[0]), loss_from(run.mass[0])
 
@@ -114,7 +140,7 @@ def _noise_percent(run: TgaRun, initial: float, hold: Hold, mass: Curve, setting
     """The averaged reading at the endpoint, and the single first row if that is the initial mass."""
     held = run.smooth_mass.between(hold.start_min, hold.end_min)
     noise = 100 * noise_sd(held.value) / initial
-    step = float(median(np.diff(held.time_min)))
+    step = float(np.median(np.diff(held.time_min)))
     after_widest_average = noise * math.sqrt(min(2 * step / settings.stability_window_min, 1))
     aimed_at = min(noise, settings.stability_percent / 100)
     at_endpoint = max(aimed_at, after_widest_average)

@@ -9,7 +9,7 @@ from labkit.remedy import Remedy
 from labkit.results import FloatArray
 from labkit.tga.method import TgaSettings
 from labkit.tga.rounding import coarse_stretch
-from labkit.tga.smoothing import Curve, averaged, median, noise_sd, windows
+from labkit.tga.smoothing import Curve, averaged, noise_sd, windows
 
 _FROZEN_MIN = 2.0
 
@@ -76,7 +76,7 @@ def jumps(mass: Curve, first_row: float, settings: TgaSettings) -> Iterator[Find
     spans[:2] = 0.05, max(mass.time_min[1], 0.05)
     rates = windows(np.pad(np.abs(steps) / spans, 4, mode="reflect"), 9)
     # The faster side sets the scale, so a solvent running out is no jump.
-    usual = np.maximum(median(rates[:3]), median(rates[6:])) * spans
+    usual = np.maximum(np.median(rates[:3], axis=0), np.median(rates[6:], axis=0)) * spans
     largest_ordinary = np.maximum(settings.max_jump_percent, 6 * usual + 6 * noise_sd(mass.value))
     jumps = np.flatnonzero(np.abs(steps) > largest_ordinary)
     if jumps.size:

@@ -92,6 +92,10 @@ class TgaRun(Result):
     def recorded_mass_fits(self, settings: TgaSettings) -> bool:
         return -settings.max_early_gain_percent <= self.early_loss_percent <= settings.max_early_loss_percent
 
+    def initial_mass_in_doubt(self, settings: TgaSettings) -> bool:
+        """Whether the recorded starting mass and the first row cannot both be right."""
+        return bool(self.recorded_mass) and not self.recorded_mass_fits(settings)
+
     def initial_mass(self, settings: TgaSettings) -> float:
         if self.recorded_mass and settings.initial_mass == "recorded" and self.recorded_mass_fits(settings):
             return self.recorded_mass

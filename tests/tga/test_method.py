@@ -1,10 +1,10 @@
 import pytest
 
 from labkit import InputError
-from labkit.emission.scenario import scenario
 from labkit.method import bundled
 from labkit.ozone.method import ozone_method
 from labkit.reading.methods import read_method
+from labkit.reading.scenarios import scenario
 from labkit.tga.method import tga_method
 from tests.support import FIXTURES, ROOT
 

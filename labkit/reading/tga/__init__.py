@@ -1,20 +1,24 @@
-"""Reading TGA files. A file may hold several runs, and FILE#NAME picks among them."""
+"""Reading TGA files. A file may hold several runs, and FILE#NAME picks among them.
+
+A plain CSV goes downhill: exports (each sheet) → tables → signals (which columns) → rows (their numbers) → curve
+(steps joined) → assemble (units settled) → TgaRun. What stands above a table is read by header and vendors.
+"""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from labkit.errors import InputError, quoted
-from labkit.files.account import Account, Use, account, expected
 from labkit.files.remembered import remembered
 from labkit.files.source import InputFile
 from labkit.findings import Finding, about, gather, listed, note, warning
+from labkit.reading.account import Account, Use, account, expected
+from labkit.reading.grids import all_grids, grids
 from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.tga.assemble import assemble
+from labkit.reading.tga.binaries import binary_curves
 from labkit.reading.tga.curve import RawCurve
-from labkit.reading.tga.layouts import Unreadable, binary_curves, sheet_curves
-from labkit.reading.tga.naming import Entry, named, picked
-from labkit.reading.tga.refusal import is_a_curve, naming_remedy, not_a_run, resemblance
-from labkit.reading.tga.signals import ColumnChoice, as_choice
+from labkit.reading.tga.exports import Entry, Unreadable, named, picked, sheet_curves
+from labkit.reading.tga.unclear import is_a_curve, naming_remedy, not_a_run, resemblance
 from labkit.remedy import Remedy
 from labkit.tga.blank import minus_blank
 from labkit.tga.run import TgaRun
@@ -24,12 +28,12 @@ __all__ = ["each_run", "is_a_curve", "naming_remedy", "not_a_run", "read_run", "
 Outcome = tuple[str, TgaRun | InputError]  # a run's name within its file, and the run or why it cannot be read
 
 
-def each_run(source: InputFile, layout: Layout | ColumnChoice = NO_LAYOUT, *, blank: bool = False) -> list[Outcome]:
+def each_run(source: InputFile, layout: Layout = NO_LAYOUT, *, blank: bool = False) -> list[Outcome]:
     """As runs_in, but a faulty run does not stop the others."""
-    return _outcomes(source, _entries(source, as_choice(layout)), _picks([source]), blank=blank)
+    return _outcomes(source, _entries(source, layout), _picks([source]), blank=blank)
 
 
-def runs_in(source: InputFile, layout: Layout | ColumnChoice = NO_LAYOUT, *, blank: bool = False) -> list[TgaRun]:
+def runs_in(source: InputFile, layout: Layout = NO_LAYOUT, *, blank: bool = False) -> list[TgaRun]:
     """Every run of a file, or those that FILE#NAME picks. Empty if it is no TGA file.
 
     With `blank`, they are runs of the empty pan, whose mass is about zero.
@@ -37,7 +41,7 @@ def runs_in(source: InputFile, layout: Layout | ColumnChoice = NO_LAYOUT, *, bla
     return _raising(each_run(source, layout, blank=blank))
 
 
-def read_run(source: InputFile, layout: Layout | ColumnChoice = NO_LAYOUT, *, blank: bool = False) -> TgaRun:
+def read_run(source: InputFile, layout: Layout = NO_LAYOUT, *, blank: bool = False) -> TgaRun:
     """A file's only run."""
     runs = runs_in(source, layout, blank=blank)
     if not runs:
@@ -48,17 +52,14 @@ def read_run(source: InputFile, layout: Layout | ColumnChoice = NO_LAYOUT, *, bl
     return runs[0]
 
 
-def read_runs(
-    files: Iterable[InputFile], layout: Layout | ColumnChoice = NO_LAYOUT, blanks: Sequence[InputFile] = ()
-) -> list[TgaRun]:
+def read_runs(files: Iterable[InputFile], layout: Layout = NO_LAYOUT, blanks: Sequence[InputFile] = ()) -> list[TgaRun]:
     """Every run of every file, each less its blank. A blank that came in with the replicates is not one of them."""
-    choice = as_choice(layout)
-    pans_in = [(file, _required_runs([file], choice, blank=True)) for file in blanks]
+    pans_in = [(file, _required_runs([file], layout, blank=True)) for file in blanks]
     empty_pans = [pan for _, pans in pans_in for pan in pans]
     runs = []
     for parts in _by_file(files):
         taken = {pan.name for file, pans in pans_in if file.data == parts[0].data for pan in pans}
-        runs += [minus_blank(run, empty_pans) for run in _required_runs(parts, choice, taken=taken)]
+        runs += [minus_blank(run, empty_pans) for run in _required_runs(parts, layout, taken=taken)]
     return runs
 
 
@@ -75,22 +76,22 @@ def _picks(parts: Sequence[InputFile]) -> list[str]:
 
 
 def _required_runs(
-    parts: Sequence[InputFile], choice: ColumnChoice, *, blank: bool = False, taken: Collection[str] = ()
+    parts: Sequence[InputFile], layout: Layout, *, blank: bool = False, taken: Collection[str] = ()
 ) -> list[TgaRun]:
     source = parts[0]
-    entries = _entries(source, choice) or named(sheet_curves(source.all_sheets, choice) if source.is_workbook else [])
+    entries = _entries(source, layout) or named(sheet_curves(all_grids(source), layout) if source.is_workbook else [])
     if not entries:
-        raise not_a_run(source, choice)
+        raise not_a_run(source, layout)
     return _raising(_outcomes(source, entries, _picks(parts), blank=blank, taken=taken))
 
 
 @remembered
-def _entries(source: InputFile, choice: ColumnChoice) -> list[Entry]:
-    if curves := binary_curves(source, choice):
+def _entries(source: InputFile, layout: Layout) -> list[Entry]:
+    if curves := binary_curves(source, layout):
         return named(curves)
     # Every visible sheet is read even if one is picked, so that a run has the same name either way.
-    sheets = [sheet for sheet in source.all_sheets if not sheet.hidden or sheet in source.sheets]
-    return named(sheet_curves(sheets, choice))
+    sheets = [sheet for sheet in all_grids(source) if not sheet.hidden or sheet in grids(source)]
+    return named(sheet_curves(sheets, layout))
 
 
 def _raising(outcomes: Sequence[Outcome]) -> list[TgaRun]:

@@ -1,42 +1,47 @@
-"""The rows of each run's columns, without what only pads or marks them."""
+"""The numbers in each run's columns, without the rows that only pad or mark them."""
 
+import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from labkit import units
-from labkit.errors import quoted
-from labkit.files.headings import Column
-from labkit.files.numeric import NumberBlock, read_numbers
-from labkit.files.table import Table
+from labkit.errors import InputError, quoted
 from labkit.findings import Finding, note, plural, warning
+from labkit.numbers import is_missing
+from labkit.reading.block import Block
+from labkit.reading.cells import unit_of
+from labkit.reading.columns import Column
+from labkit.reading.dates import DateError, parse_dates, seconds_of, zone_of
+from labkit.reading.numeric import Numbers, read_numbers
 from labkit.reading.tga.curve import cut_short
 from labkit.reading.tga.signals import Signals
-from labkit.reading.tga.vocabulary import UNITS, Role
 from labkit.remedy import Remedy
 from labkit.results import FloatArray
 
 _MANY_EMPTY_ROWS = 1000
 _CLOCK = re.compile(r"\d:\d\d|^\d{4}-\d\d-\d\d$")  # a workbook's midnight is a bare date
-_AFTER_NUMBER = re.compile(r".*\d\s*([^\d\s.,][^\d]*)")
+_DURATION = re.compile(r"(\d{1,4}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d+))? ?([AP]M)?", re.IGNORECASE)
+_DAY_MIN = 1440
+_LATEST_START_MIN = 60  # a first row later than this gives the time of day, not the time since the start
+_FASTEST_C_PER_MIN = 60
 
 
 @dataclass(frozen=True)
 class Rows:
     signals: Signals
     values: FloatArray  # time, temperature, mass, and perhaps percent
-    lines: NDArray[np.int64]
+    lines: NDArray[np.int64]  # each row's index in the grid
     text_lines: list[int]
     findings: list[Finding]
 
 
-def read_rows(table: Table, runs: Sequence[Signals], *, markers: bool = False) -> list[Rows]:
-    """Of each run of a table, which is read once. With `markers`, rows with a negative time are events."""
-    runs = [_with_units_of_cells(table, run) for run in runs]
-    clocks = {run.time.index for run in runs if _CLOCK.search(_first_value(table, run.time))}
+def read_rows(table: Block, runs: Sequence[Signals]) -> list[Rows]:
+    """Of each run of a table, which is read once."""
+    clocks = {run.time.index for run in runs if _is_a_clock(table, run.time)}
+    runs = [_with_units(table, run, run.time.index in clocks) for run in runs]
     columns = {column.index: column for run in runs for column in run.columns if column.index not in clocks}
     whole = read_numbers(table, list(columns.values()))
     position = {index: at for at, index in enumerate(columns)}
@@ -44,66 +49,78 @@ def read_rows(table: Table, runs: Sequence[Signals], *, markers: bool = False) -
     for run in runs:
         values = whole.values[:, [position[column.index] for column in run.columns if column.index in position]]
         filled = ~np.isnan(values).all(axis=1) if len(runs) > 1 else slice(None)
-        block = replace(whole, values=values[filled], lines=whole.lines[filled])
-        findings: list[Finding] = []
+        own = replace(whole, values=values[filled], rows=whole.rows[filled])
+        findings = _table_findings(table, run, own, len(runs))
         if run.time.index in clocks:
-            run, block, findings = _with_clock(table, run, block)
-        found.append(_measured(table, run, block, findings, markers, beside_others=len(runs) > 1))
+            minutes = _clock_minutes(table, run.time, own, findings)
+            own = replace(own, values=np.column_stack([minutes, own.values]))
+            run = replace(run, time=replace(run.time, unit="min"))
+        found.append(_measured(table, run, own, findings, beside_others=len(runs) > 1))
     return found
 
 
-def _measured(
-    table: Table, signals: Signals, block: NumberBlock, findings: list[Finding], markers: bool, beside_others: bool
-) -> Rows:
+def cells_under(table: Block, column: Column, rows: Iterable[int]) -> list[str]:
+    return [table.row(row)[column] for row in rows]
+
+
+def _is_a_clock(table: Block, time: Column) -> bool:
+    first = next((row[time] for row in table.sample[:10] if table.schema.is_value(row[time])), "")
+    return _CLOCK.search(first) is not None
+
+
+def _with_units(table: Block, run: Signals, on_a_clock: bool) -> Signals:
+    """A heading with no unit takes that of its cells, such as 99.5% or 10.2 mg."""
+
+    def completed(column: Column) -> Column:
+        column = replace(column, heading=column.heading or f"number {column.index + 1}")
+        try:
+            return replace(column, unit=unit_of(table, column))
+        except InputError as problem:
+            remedy = Remedy(f"tga.columns.{column.quantity}_unit") if column.unit else None
+            raise InputError(problem.file, problem.cause, problem.place, remedy) from None
+
+    mass = completed(run.mass)
+    percent = completed(run.percent) if run.percent and mass.unit != "%" else None
+    return Signals(run.time if on_a_clock else completed(run.time), completed(run.temperature), mass, percent)
+
+
+def _table_findings(table: Block, run: Signals, numbers: Numbers, runs: int) -> list[Finding]:
+    findings = []
+    if numbers.cut_short:
+        findings.append(cut_short(f"in the middle of {table.grid.place(table.stop - 1)}"))
+    # The empty rows at the foot count too, less the one that a file's last line break makes.
+    following = next(table.grid.filled_rows(range(table.stop, table.grid.height)), table.grid.height - 1)
+    empty = following - table.start - len(numbers.rows) - len(numbers.text_rows)
+    if empty >= _MANY_EMPTY_ROWS and runs == 1:
+        findings.append(note("empty-rows", f"passed over {empty:,} empty rows. Check that no data were deleted."))
+    if run.doubt:
+        what = "the mass" if runs == 1 else "the mass of a run of its own"
+        message = f"column {quoted(run.mass.heading)} was read as {what}, on the guess that {quoted(run.doubt)} "
+        message += "is only a name."
+        lead = (
+            "To confirm it,"
+            if runs == 1
+            else "If they are replicates, number the headings, as in 'Mass 2 (mg)'. To use it alone,"
+        )
+        findings.append(warning("columns-assumed", message, Remedy("tga.columns.mass", str(run.mass.index + 1), lead)))
+    return findings
+
+
+def _measured(table: Block, signals: Signals, numbers: Numbers, findings: list[Finding], beside_others: bool) -> Rows:
     """Without padding and events. `beside_others` says that the table may outlast this run."""
-    time, temperature, mass = block.values.T[:3]
+    time, temperature, mass = numbers.values.T[:3]
     zeros = (time == 0) & (temperature == 0) & (mass == 0)
-    kept = ~zeros & ~(markers & (time < 0))
+    # TA Instruments writes no headings above its rows, and marks an event with a negative time.
+    kept = ~zeros & ~((table.top == table.start) & (time < 0))
     # Spreadsheets pad a shorter run with zeros, or with nothing.
     padding = (mass == 0) & ((time == 0) | (temperature == 0) | (beside_others and _falls_to_zero_at_once(mass)))
     if (measured := np.flatnonzero(~padding & ~(beside_others & np.isnan(mass)))).size:
         kept[measured[-1] + 1 :] = False
         zeros[measured[-1] + 1 :] = padding[measured[-1] + 1 :]
     if zeros.any():
-        where = table.sheet.places(block.lines[zeros].tolist())
+        where = table.grid.places(numbers.rows[zeros].tolist())
         findings.append(note("zero-rows", f"passed over {plural(int(zeros.sum()), 'row')} of zeros, at {where}."))
-    findings += _table_findings(table, signals, block, beside_others)
-    if kept.all():
-        return Rows(signals, block.values, block.lines, block.text_lines, findings)
-    return Rows(signals, block.values[kept], block.lines[kept], block.text_lines, findings)
-
-
-def _first_value(table: Table, column: Column) -> str:
-    cells = table.cells_under(column, range(table.start, min(table.start + 10, table.stop)))
-    return next((cell for cell in cells if re.match(r"[-+.,]?\d", cell)), "")
-
-
-def _with_units_of_cells(table: Table, signals: Signals) -> Signals:
-    """A heading with no unit takes that of its cells, such as 99.5% or 10.2 mg."""
-
-    def completed(column: Column, role: Role) -> Column:
-        beside = None if column.unit else _AFTER_NUMBER.fullmatch(_first_value(table, column)[:40])
-        unit = units.canonical(beside[1]) if beside else ""
-        return replace(column, unit=unit) if unit in UNITS[role] else column
-
-    mass = completed(signals.mass, "mass")
-    return replace(
-        signals,
-        time=completed(signals.time, "time"),
-        temperature=completed(signals.temperature, "temperature"),
-        mass=mass,
-        percent=completed(signals.percent, "mass") if signals.percent and mass.unit != "%" else None,
-    )
-
-
-def _with_clock(table: Table, signals: Signals, block: NumberBlock) -> tuple[Signals, NumberBlock, list[Finding]]:
-    from labkit.reading.tga.clock import clock_minutes
-
-    if not block.lines.size:
-        return signals, replace(block, values=np.empty((0, len(signals.columns)))), []
-    minutes, findings = clock_minutes(table, signals.time, block.lines, block.values[:, 0])
-    in_minutes = replace(signals, time=replace(signals.time, unit="min"))
-    return in_minutes, replace(block, values=np.column_stack([minutes, block.values])), findings
+    return Rows(signals, numbers.values[kept], numbers.rows[kept], numbers.text_rows, findings)
 
 
 def _falls_to_zero_at_once(mass: FloatArray) -> bool:
@@ -111,16 +128,74 @@ def _falls_to_zero_at_once(mass: FloatArray) -> bool:
     return bool(measured.size and measured[-1] > 0.05 * measured[0] > 0)
 
 
-def _table_findings(table: Table, signals: Signals, block: NumberBlock, beside_others: bool) -> list[Finding]:
-    findings = []
-    if block.cut_short:
-        findings.append(cut_short(f"in the middle of {table.sheet.place(table.stop - 1)}"))
-    empty = table.stop - table.start - len(block.lines) - len(block.text_lines)
-    if empty >= _MANY_EMPTY_ROWS and not beside_others:
-        findings.append(note("empty-rows", f"passed over {empty - 1:,} empty rows. Check that no data were deleted."))
-    if signals.doubtful:
-        remedy = Remedy("tga.columns.mass", str(signals.mass.index + 1), "To confirm it,")
-        findings.append(
-            warning("columns-assumed", f"column {quoted(signals.mass.label)} was read as the mass.", remedy)
-        )
-    return findings
+# Times written as 1:39:30, as the time of day, or with a date.
+
+
+def _clock_minutes(table: Block, column: Column, numbers: Numbers, findings: list[Finding]) -> FloatArray:
+    """They start from zero, unless the clock counts from the start of the run."""
+    lines = numbers.rows.tolist()
+    cells = cells_under(table, column, lines)
+    first = next(filter(None, cells), "")
+    if not first:
+        return np.full(len(lines), np.nan)
+    if not (match := _DURATION.fullmatch(first)):
+        return _since_first_date(table, column, lines, cells)
+    minutes = np.array([_minutes(table, column, line, cell) for line, cell in zip(lines, cells, strict=True)])
+    if match[3] is None and not match[5] and not _is_hours_and_minutes(column, minutes, numbers.values[:, 0], findings):
+        return minutes / 60
+    timed = ~np.isnan(minutes)
+    past_midnight = np.diff(minutes[timed], prepend=minutes[timed][0]) < -_DAY_MIN * 0.9
+    minutes[timed] += _DAY_MIN * np.cumsum(past_midnight)
+    start = minutes[timed][0]
+    return minutes - start if start > _LATEST_START_MIN else minutes
+
+
+def _minutes(table: Block, column: Column, line: int, cell: str) -> float:
+    """With two parts read as hours and minutes."""
+    if is_missing(cell):
+        return np.nan
+    match = _DURATION.fullmatch(cell)
+    if not match:
+        raise table.error(line, f"{quoted(cell)} is not a time like those above it.", column)
+    hours = int(match[1]) % 12 + 12 * (match[5].upper() == "PM") if match[5] else int(match[1])
+    fraction = float(f"0.{match[4] or 0}")
+    if match[3] is None:
+        return 60 * hours + int(match[2]) + fraction
+    return 60 * hours + int(match[2]) + (int(match[3]) + fraction) / 60
+
+
+def _is_hours_and_minutes(column: Column, minutes: FloatArray, temperature: FloatArray, found: list[Finding]) -> bool:
+    """05:30 may be h:mm or mm:ss. The heading tells, or else the heating rate."""
+    if stated := re.search(r"\b(h+):m|\bm+(in)?:s", column.heading, re.IGNORECASE):
+        return stated[1] is not None
+    rise = np.nan_to_num(temperature - np.nanmin(temperature))
+    halfway = int(np.argmax(rise >= min(rise.max(), 80) / 2))
+    hours = bool(rise[halfway] > _FASTEST_C_PER_MIN * (minutes[halfway] - np.nanmin(minutes)) / 60)
+    reading = "hours and minutes" if hours else "minutes and seconds"
+    message = f"column {quoted(column.heading)} was read as {reading}. The EP depends on this: "
+    found.append(warning("unit-assumed", f"{message}add (h:mm) or (mm:ss) to the heading."))
+    return hours
+
+
+def _since_first_date(table: Block, column: Column, lines: list[int], cells: list[str]) -> FloatArray:
+    """Of the two orders of day and month, the right one keeps a run within the shorter time."""
+    readings, problem = [], None
+    for order in ("month-first", "day-first"):
+        try:
+            dates, _ = parse_dates(cells, table.grid.file, order)
+        except DateError as wrong:
+            problem = wrong
+        else:
+            readings.append(_elapsed(dates, cells))
+    if problem and not readings:
+        raise table.error(lines[cells.index(problem.text)], str(problem), column)
+    return min(readings, key=lambda minutes: float(np.nanmax(np.abs(minutes))))
+
+
+def _elapsed(dates: list[datetime.datetime | None], cells: list[str]) -> FloatArray:
+    moments = [
+        date and date + datetime.timedelta(seconds=seconds_of(cell)) - (zone_of(cell) or datetime.timedelta())
+        for date, cell in zip(dates, cells, strict=True)
+    ]
+    first = next(filter(None, moments))
+    return np.array([(moment - first).total_seconds() / 60 if moment else np.nan for moment in moments])

@@ -1,0 +1,223 @@
+"""The key and value lines that each vendor writes around its tables. What the columns mean is in layouts/."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from labkit.errors import InputError, quoted
+from labkit.findings import warning
+from labkit.reading.account import expected
+from labkit.reading.block import Block
+from labkit.reading.columns import Column
+from labkit.reading.grid import SPACES, Grid
+from labkit.reading.layout import Layout, vendors_layout
+from labkit.reading.search import bare_block, sections
+from labkit.reading.tga.curve import PLAIN, RawCurve, cut_short
+from labkit.reading.tga.header import Header, bare, header_of, lines_of, mass_mg
+from labkit.reading.tga.signals import Signals, find_signals, schema
+from labkit.reading.tga.tables import plain_curves, signal_tables, vendor_curves
+from labkit.spelling import clean
+from labkit.tga.run import RunDetails
+
+_TA_MARK = re.compile(r'"?(sig1\b|closed\W*$)', re.IGNORECASE)
+_TRIOS_KEYS = "proceduresegments|triosversion"
+_NETZSCH_MARK = re.compile(r'"?(##\w.*/|#FORMAT:.*NETZSCH)')
+_NETZSCH_STEP = re.compile(
+    r"-?[\d.,]+[^/]*/(?:(?P<rate>[\d.,]+) ?\(K/min\)|(?P<h>\d+):(?P<min>\d+))/(?P<to>-?[\d.,]+).*"
+)
+_PYRIS_STEP = re.compile(r'[\s"]*\d+\)')
+_KEY_ALONE = re.compile(r'[\s",;]*[^\W\d][\w\s,;]*:[\s",;]*')
+
+
+def curves_of(tables: Sequence[Block], span: range, layout: Layout) -> list[RawCurve]:
+    """The tables of one export, which fills these rows of its sheet."""
+    grid = tables[0].grid
+    above = lines_of(grid, range(span.start, tables[0].start))
+    vendor = vendors_layout(tables[0].columns, "tga", printed=grid.separator == SPACES)
+    name = vendor.name if vendor else layout.name or PLAIN
+    if any(map(_NETZSCH_MARK.match, above)):
+        curves = _netzsch(tables, header_of(above), layout)
+    elif name == "PerkinElmer Pyris":
+        curves = [curve for table in tables for curve in _pyris(_before_the_next_key(table), layout)]
+    elif name == "Mettler STARe text":
+        curves = _mettler(list(map(_before_the_next_key, tables)), span, layout)
+    elif name == "Setaram text":
+        curves = _setaram(tables, above, layout)
+    elif header_of(above).get(_TRIOS_KEYS) or any(title.lower() == "step" for title, _ in sections(grid)):
+        curves = _trios(tables, header_of(above), layout)
+    else:
+        curves = plain_curves(tables, layout)
+    return [replace(curve, format=name) if curve.format == PLAIN else curve for curve in curves]
+
+
+def described(curves: list[RawCurve], details: RunDetails, mass: float | None, name: str = PLAIN) -> list[RawCurve]:
+    """One header above several runs does not say whose sample and mass it gives."""
+    if len(curves) > 1:
+        details, mass = replace(details, sample=None), None
+    return [replace(curve, format=name, details=details, header_mass_mg=mass) for curve in curves]
+
+
+def ta_universal(grid: Grid, span: range, layout: Layout) -> list[RawCurve]:
+    """The keys Sig1 to SigN name the columns. Rows of numbers follow, after StartOfData or a form feed."""
+    if not any(map(_TA_MARK.match, lines_of(grid, span[:300]))):
+        return []
+    start = grid.first_row_of_numbers(span)
+    if start is None:
+        raise InputError(grid.file, "has a TA Instruments header but no data. It was cut short; export it again.")
+    rows = range(span.start, start)
+    header = ta_header(grid.text(row) if "\t" in grid.text(row) else " ".join(grid.cells(row)) for row in rows)
+    if not header.get("sig1"):
+        return []
+    table = bare_block(grid, range(start, span.stop), schema(), layout, header.all(r"sig\d+"))
+    ta_signals(grid.file, table.columns, layout)
+    return ta_described(vendor_curves([table], layout), header, "TA Universal Analysis text")
+
+
+def ta_header(lines: Iterable[str]) -> Header:
+    """Each line's first word, and the rest."""
+    return Header((name, value) for name, _, value in (clean(line).partition(" ") for line in lines))
+
+
+def ta_signals(file: str, columns: Sequence[Column], layout: Layout) -> Signals:
+    runs = find_signals(file, columns, layout)
+    if not runs:
+        seen = ", ".join(quoted(column.heading) for column in columns)
+        raise InputError(file, f"is not a TGA run: its signals are {seen}. Time, temperature and weight are needed.")
+    return runs[0]
+
+
+def ta_described(curves: list[RawCurve], header: Header, name: str) -> list[RawCurve]:
+    gases = [comment for comment in header.all("xcomment") if "gas" in comment.lower()]
+    sample_gas = next((gas.partition(":")[2].strip() for gas in gases if gas.startswith("Sample")), None)
+    details = RunDetails(
+        sample=header.get("sample"),
+        instrument=header.get("instrument"),
+        date=" ".join(header.all("date")[:1] + header.all("time")[:1]) or None,
+        program=tuple(re.sub(r"^\d+:\s*", "", step) for step in header.all("orgmethod")),
+        gas=sample_gas or "; ".join(gases) or None,
+    )
+    return described(curves, details, mass_mg(header.get("size"), "mg"), name)
+
+
+def trios_workbook(grids: Sequence[Grid], layout: Layout) -> list[RawCurve]:
+    """A Details sheet, and then a sheet for each step of the program."""
+    details, *steps = grids
+    header = header_of(lines_of(details, range(min(details.height, 400))) if steps else [])
+    if not header.get(_TRIOS_KEYS) or signal_tables(details, layout):
+        return []
+    tables = [table for grid in steps for table in signal_tables(grid, layout)]
+    curves = _trios(tables, header, layout) if tables else []
+    return [replace(curve, uses=[*curve.uses, expected(details)]) for curve in curves]
+
+
+def _trios(tables: Sequence[Block], header: Header, layout: Layout) -> list[RawCurve]:
+    """A table for each step of the program."""
+    segments = (header.get("proceduresegments") or "").split(";")
+    program = tuple(step.strip() for step in segments if step.strip())
+    details = RunDetails(
+        sample=header.get("samplename"),
+        instrument=header.get("instrumenttype") or header.get("instrumentname"),
+        date=header.get("rundate"),
+        program=program,
+        gas=next((step for step in program if re.match("select gas|blend", step, re.IGNORECASE)), None),
+    )
+    name = "TA TRIOS text" if tables[0].grid.name is None else "TA TRIOS Excel"
+    return described(vendor_curves(tables, layout, steps=True), details, header.sample_mass_mg(), name)
+
+
+def _netzsch(tables: Sequence[Block], header: Header, layout: Layout) -> list[RawCurve]:
+    """'#KEY:' lines, any of which may be missing, then headings such as '##Temp./°C;Time/min;Mass/%'."""
+    curves = vendor_curves(tables, layout)
+    exported = header.get("segment") or ""
+    if re.match(r"S([2-9]|\d\d)", exported):
+        message = f"only segments {exported} were exported, so the start of the run is missing. Export all of them."
+        curves[0].findings.append(warning("partial-export", message))
+    gases = [re.split("[,;]", gas)[0] for gas in header.all(r"purge\d?(mfc|gas)|purgegas\d")]
+    details = RunDetails(
+        sample=header.get("sample") or header.get("identity"),
+        instrument=header.get("instrument"),
+        date=header.get("datetime"),
+        program=tuple(map(_netzsch_step, header.all(r"seg\d+"))),
+        gas="; ".join(gases) or None,
+    )
+    return described(curves, details, header.sample_mass_mg(), "NETZSCH Proteus ASCII")
+
+
+def _netzsch_step(segment: str) -> str:
+    match = _NETZSCH_STEP.fullmatch(segment[:100])
+    if not match:
+        return segment
+    if match["rate"]:
+        return f"Ramp {match['rate']} °C/min to {match['to']} °C"
+    return f"Hold {60 * int(match['h']) + int(match['min'])} min at {match['to']} °C"
+
+
+def _before_the_next_key(table: Block) -> Block:
+    """A line such as 'Results:' opens the next part of a report, whose numbers are no rows."""
+    below = (row for row in table.grid.word_rows if table.start <= row < table.stop)
+    key_row = next((row for row in below if _KEY_ALONE.fullmatch(table.grid.text(row)[:200])), None)
+    return replace(table, limit=key_row, whole_span=False) if key_row else table
+
+
+def _pyris(table: Block, layout: Layout) -> list[RawCurve]:
+    """'Key:' lines and the program. The titles of its steps interrupt the rows."""
+    above = lines_of(table.grid, table.titles)
+    header = header_of(above)
+    curves = vendor_curves([table], layout, steps=True)
+    stated = header.get("totalpointsinrun") or ""
+    points = len(curves[0].values)
+    if stated.isdecimal() and stated != str(points):
+        message = f"the header states {stated} points and the file has {points}. It was cut short or edited."
+        curves[0].findings.append(warning("truncated-file", message))
+    steps = [bare(_PYRIS_STEP.sub("", line)) for line in above if _PYRIS_STEP.match(line)]
+    gases = (re.search(r"Switch the Gas to (.*)", bare(line)) for line in above)
+    serial = header.get("serialnumber")
+    details = RunDetails(
+        sample=header.get("sampleid"),
+        instrument=f"serial number {serial}" if serial else None,
+        date=header.get("datacollected"),
+        program=tuple(step.replace("\ufffd", "°") for step in steps if not step.startswith("TGA ")),
+        gas=next((match[1] for match in gases if match), None),
+    )
+    return described(curves, details, header.sample_mass_mg())
+
+
+def _mettler(tables: Sequence[Block], span: range, layout: Layout) -> list[RawCurve]:
+    """Curves among blocks of the form 'Key:' with the value on the next line. One in mg may be repeated in percent."""
+    grid = tables[0].grid
+    tables = [table for table in tables if any(column.unit == "mg" for column in table.columns)] or tables
+    if any(table.stop == table.start for table in tables):
+        raise InputError(grid.file, "has a Mettler curve with no rows. It was cut short; export it again.")
+    starts, stops = [span.start, *(table.stop for table in tables)], [*(table.start for table in tables), span.stop]
+    text = [bare(line) for rows in map(range, starts, stops) for line in lines_of(grid, rows)]
+    header = Header((name, value) for name, value in pairwise(text) if name.endswith(":") and not value.endswith(":"))
+    # Each is 'name, mass'. With several curves they count only if there is one for each.
+    samples = header.all("sample|sampleid")[: 1 if len(tables) == 1 else None]
+    curves = []
+    for table, sample in zip(tables, samples if len(samples) == len(tables) else [""] * len(tables), strict=True):
+        curves += described(vendor_curves([table], layout), _mettler_details(header, sample), mass_mg(sample))
+    if text[0].startswith("Title") and not any(lines_of(grid, range(tables[-1].stop, span.stop))):
+        curves[-1].findings.append(cut_short("before the closing lines of the report"))
+    return curves
+
+
+def _mettler_details(header: Header, sample: str) -> RunDetails:
+    name = re.sub(r",? *[\d.,]+ *\S*$", "", sample[:200]) if mass_mg(sample) else sample
+    module = header.get("(ta)?module") or ""
+    dated = re.search(r"\d\d\.\d\d\.\d{4}( [\d:]+)?", header.get("filename") or "")
+    return RunDetails(
+        sample=name or None,
+        instrument=module.split(",")[0] or None,
+        date=dated[0] if dated else None,
+        program=tuple(header.all("method")[:1]),
+    )
+
+
+def _setaram(tables: Sequence[Block], above: list[str], layout: Layout) -> list[RawCurve]:
+    """A title and 'Key : value' lines. Whether TG is the mass or a change is not established, so that is checked."""
+    header = header_of(above)
+    date = header.get("creationdate")
+    details = RunDetails(sample=bare(above[0]) if date else None, date=date)
+    curves = described(vendor_curves(tables, layout), details, header.sample_mass_mg())
+    return [replace(curve, mass_is_offset=True) for curve in curves]
