@@ -21,9 +21,8 @@ from labkit.reading.recipes.formulations import single_composition
 from labkit.reading.refusal import describe
 from labkit.reading.spectra import Infrared, try_read_spectra, try_read_traces
 from labkit.reading.targets import is_target_list
-from labkit.reading.tga import runs_in
-from labkit.reading.tga.refusal import is_a_curve, naming_remedy
-from labkit.reading.tga.refusal import resemblance as tga_resemblance
+from labkit.reading.tga import is_a_curve, naming_remedy, runs_in
+from labkit.reading.tga import resemblance as tga_resemblance
 from labkit.tga.checks import record_findings
 from labkit.tga.method import tga_method
 from labkit.tga.run import TgaRun

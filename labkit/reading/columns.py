@@ -121,6 +121,8 @@ def _readings(text: str, parts: Sequence[Span], schema: Schema) -> Iterator[Colu
         for last in range(first + 1, min(first + _LONGEST_TERM, len(parts)) + 1):
             for quantity, rank in schema.meanings.get("".join(keys[first:last]), ()):
                 reading = _reading(text, parts, range(first, last), quantity, rank)
+                if _takes_a_label(text[parts[first][0] : parts[last - 1][1]], quantity):
+                    continue
                 is_a_letter = len(reading.name) == 1 and reading.name.isascii()
                 # A single letter says nothing without its unit.
                 if not is_a_letter or (reading.whole and (reading.unit or not quantity.factors)):
@@ -130,6 +132,13 @@ def _readings(text: str, parts: Sequence[Span], schema: Schema) -> Iterator[Colu
             reading = _reading(text, parts, range(0), quantity, _UNNAMED)
             if quantity.unit(reading.written_unit) in quantity.factors and (reading.whole or split_unit(text)[1]):
                 yield reading
+
+
+def _takes_a_label(words: str, quantity: Quantity) -> bool:
+    """'Mass A' is the mass of A, and not the Italian 'massa'. 'Retention I' is a name, letter and all."""
+    if not re.search(r"\w{3}[ _][A-Za-z]$", words):
+        return False
+    return not any(key(name) == key(words) and re.search(r"[\W_][A-Za-z]\W?$", name) for name in quantity.names)
 
 
 def _doubt(reading: Column, schema: Schema) -> tuple[bool, bool, bool, int, bool, int]:
