@@ -160,7 +160,7 @@ def _block(grid: Grid, span: range, schema: Schema, layout: Layout) -> Block | N
     if sum(map(bool, top)) + (not top[0]) < 2:
         return None
     # A colon ends a label, as in 'Sample:', unless it is a heading such as 'ACTIVE INGREDIENT:'.
-    if top[0].endswith(":") and not _holds_names(read_column(0, top[0], schema), schema):
+    if top[0].endswith(":") and not schema.data.get("names_end_in_colons"):
         return None
     if layout.by_number and _starts_the_numbers(grid, span, schema, layout):
         return bare_block(grid, span, schema, layout)
