@@ -1,16 +1,18 @@
 """The traces that every run has, and how people spell their names."""
 
 import re
+import tomllib
 import unicodedata
+from functools import cache
+from importlib.resources import files
 
 TOTAL, WATER, CARBON_DIOXIDE, CARBON_MONOXIDE, C_H = "total", "water", "carbon dioxide", "carbon monoxide", "C-H"
-_SPELLINGS = {
-    WATER: r"h2o|water|wasser|agua|eau",
-    CARBON_DIOXIDE: r"co2|carbon ?dioxide|kohlen(stoff)?dioxid",
-    CARBON_MONOXIDE: r"co|carbon ?monoxide|kohlen(stoff)?monoxid",
-    C_H: r"c ?h|hydrocarbons?",
-    TOTAL: r"gram ?schmidt|gs|total (absorbance|ir)",
-}
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    names = tomllib.loads((files("labkit.evolved_gas") / "data/gas_names.toml").read_text("utf-8"))
+    return {gas: "|".join(words(name).replace(" ", " ?") for name in own) for gas, own in names.items()}
 
 
 def words(label: str) -> str:
@@ -20,5 +22,5 @@ def words(label: str) -> str:
 
 def gas_in(label: str) -> str | None:
     """The one standard trace that a heading or file name mentions."""
-    found = [gas for gas, spelling in _SPELLINGS.items() if re.search(rf"\b({spelling})\b", words(label))]
+    found = [gas for gas, spelling in _spellings().items() if re.search(rf"\b({spelling})\b", words(label))]
     return found[0] if len(found) == 1 else None

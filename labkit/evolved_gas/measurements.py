@@ -87,6 +87,7 @@ class Series(InfraredData):
     unit: Unit  # as stored
     title: str = ""
     gram_schmidt: FloatArray | None = None  # the instrument's own trace
+    numbers: FloatArray | None = None  # each spectrum's place in the run, from 1, where some are missing
 
     def to_dict(self) -> dict[str, Any]:
         row, column = np.unravel_index(np.argmax(self.absorbance), self.absorbance.shape)

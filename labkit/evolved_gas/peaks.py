@@ -31,30 +31,17 @@ def noise(values: FloatArray) -> float:
 
 
 def rises(values: FloatArray, least: float) -> list[Rise]:
-    """Peaks whose prominence is at least `least`, the largest first. One at either end of the run counts too.
+    """Peaks whose prominence is over `least`, the largest first. One at either end of the run counts too."""
+    from scipy.signal import find_peaks
 
-    scipy.signal would find them, but importing it takes longer than screening a run.
-    """
+    # Of equal tops, as rounding leaves them, only the first is a peak. Ranks break such ties.
     padded = np.pad(values, 1, constant_values=values.min())
-    # Of equal tops, as rounding leaves them, the first is the peak.
-    left = _valleys(padded.tolist(), stop_at_equal=True)
-    right = _valleys(padded[::-1].tolist(), stop_at_equal=False)[::-1]
-    prominence = (padded - np.maximum(left, right))[1:-1]
+    ranks = np.argsort(np.argsort(-padded, kind="stable"))
+    ranks[0] = len(ranks)
+    tops, found = find_peaks(-ranks, prominence=0)
+    prominence = padded[tops] - np.maximum(padded[found["left_bases"]], padded[found["right_bases"]])
     largest = np.argsort(-prominence, kind="stable")[:_MOST_FOUND]
-    return [_rise(values, int(top), float(prominence[top])) for top in largest if prominence[top] > max(least, 0)]
-
-
-def _valleys(values: list[float], *, stop_at_equal: bool) -> list[float]:
-    """For each point, the lowest value on the way back to a higher one."""
-    valleys: list[float] = []
-    tops: list[tuple[float, float]] = []  # those not yet overtaken, each with its own valley
-    for value in values:
-        lowest = value
-        while tops and (tops[-1][0] < value or (tops[-1][0] == value and not stop_at_equal)):
-            lowest = min(lowest, tops.pop()[1])
-        tops.append((value, lowest))
-        valleys.append(lowest)
-    return valleys
+    return [_rise(values, int(tops[i]) - 1, float(prominence[i])) for i in largest if prominence[i] > max(least, 0)]
 
 
 def _rise(values: FloatArray, top: int, prominence: float) -> Rise:

@@ -102,7 +102,8 @@ def _clock(series: Series, timing: Timing) -> FloatArray | None:
     """The first spectrum is complete one interval after the start."""
     time_min = series.time_min
     if timing.interval_s:
-        time_min = np.arange(1, len(series.absorbance) + 1) * timing.interval_s / 60
+        numbers = np.arange(1.0, len(series.absorbance) + 1) if series.numbers is None else series.numbers
+        time_min = numbers * timing.interval_s / 60
     return None if time_min is None else time_min + timing.offset_s / 60
 
 

@@ -60,14 +60,14 @@ def _infrared(path: Path, folder: Path) -> object | None:
     """A file that cannot be read is left for the caller to report."""
     try:
         source = open_under(path, folder)
-        return try_read_spectra(source) or _traces(source)
+        return try_read_spectra(source, by_shape=False) or _unless_tga(source)
     except InputError:
         return None
 
 
-def _traces(source: InputFile) -> object | None:
-    traces = try_read_traces(source)
-    return None if traces is None or runs_in(source) else traces
+def _unless_tga(source: InputFile) -> object | None:
+    found = try_read_traces(source) or try_read_spectra(source)
+    return None if found is None or runs_in(source) else found
 
 
 def _is_series(spectra: Sequence[Spectrum]) -> bool:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from labkit.errors import InputError
 from labkit.files.source import InputFile
 from labkit.reading.spectra import try_read_spectra
-from labkit.reading.spectra.jcamp_numbers import read_row
+from labkit.reading.spectra.jcamp import read_row
 from tests.evolved_gas.layouts import X, jcamp, spc, srs, vapor
 
 SMALL_X = np.linspace(700, 3700, 25)

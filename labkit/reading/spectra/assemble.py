@@ -2,22 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
 
-from labkit.errors import InputError
+from labkit.errors import InputError, quoted
 from labkit.evolved_gas.measurements import InfraredData, Library, Series, Spectrum
 from labkit.findings import Finding, gather, listed, warning
-from labkit.reading.spectra.axes import check_size, stem
-from labkit.reading.spectra.times import minutes_in
+from labkit.reading.spectra.axes import check_size, since_first, stem, times_in
 from labkit.results import FloatArray
 
 _FEWEST_TIMED, _FEWEST_NUMBERED = 3, 5
 _MOST_OF = 0.8
-_DAY_MIN = 24 * 60
 
 
 def provenance(parts: Sequence[InfraredData], *more: Finding) -> dict[str, Any]:
@@ -46,28 +45,73 @@ def assemble(spectra: Sequence[Spectrum]) -> Spectrum | Series | Library:
         return spectra[0]
     one_to_a_file = len({spectrum.inputs for spectrum in spectra}) == len(spectra)
     labels = [stem(spectrum.file) if one_to_a_file else spectrum.name for spectrum in spectra]
-    for times in ([s.time_min for s in spectra], [minutes_in(label) for label in labels]):
+    for times in _sources_of_times(spectra, labels):
         timed = sorted(((t, s) for t, s in zip(times, spectra, strict=True) if t is not None), key=lambda pair: pair[0])
         if len(timed) >= max(_FEWEST_TIMED, _MOST_OF * len(spectra)) and timed[0][0] < timed[-1][0]:
             return _series([spectrum for _, spectrum in timed], np.array([time for time, _ in timed]), spectra)
     patterns = [re.sub(r"\d+([.,]\d+)?", "#", label.lower()) for label in labels]
     usual, count = Counter(patterns).most_common(1)[0]
     if count >= max(_FEWEST_NUMBERED, _MOST_OF * len(spectra)):
-        return _numbered([s for s, pattern in zip(spectra, patterns, strict=True) if pattern == usual], spectra)
+        alike = {s: label for s, label, pattern in zip(spectra, labels, patterns, strict=True) if pattern == usual}
+        return _numbered(alike, spectra)
     return library_of(spectra)
 
 
-def _numbered(members: list[Spectrum], spectra: Sequence[Spectrum]) -> Series:
-    stamps = np.array([np.nan if spectrum.clock_min is None else spectrum.clock_min for spectrum in members])
-    since_first = (stamps - stamps[0]) % _DAY_MIN
-    if not (np.diff(since_first) > 0).all():
-        return _series(members, None, spectra)
-    series = _series(members, since_first, spectra)
-    message = (
-        f"{series.file}: times were counted from the first file's time of day. Check that the files carry the time "
-        "of measuring, and not that of the export."
-    )
-    return replace(series, findings=gather(series.findings, [warning("times-from-clock", message)]))
+def _sources_of_times(spectra: Sequence[Spectrum], labels: Sequence[str]) -> Iterator[list[float | None]]:
+    """The best first: titles, what else the files state, and their names."""
+    yield times_in(spectra[0].file, [spectrum.title for spectrum in spectra])
+    yield [spectrum.time_min for spectrum in spectra]
+    yield times_in(spectra[0].file, labels)
+
+
+def _numbered(labels: dict[Spectrum, str], spectra: Sequence[Spectrum]) -> Series:
+    """In the order of their numbers, whatever order they were given in."""
+    if len(set(labels.values())) == 1:  # the folders may be numbered, or else the columns stand in order
+        one_file = len({spectrum.file for spectrum in labels}) == 1
+        labels = {spectrum: str(place) if one_file else spectrum.file for place, spectrum in enumerate(labels, 1)}
+    numbers = dict(zip(labels, _numbers_in(list(labels.values())), strict=True))
+    members = sorted(labels, key=lambda spectrum: (numbers[spectrum], spectrum.file))
+    for earlier, later in pairwise(members):
+        if numbers[earlier] == numbers[later]:
+            raise InputError(
+                later.file, f"is the second spectrum named {quoted(labels[later])}. Give one run at a time."
+            )
+    stamps = since_first(np.array([spectrum.clock_min for spectrum in members], float))
+    if (np.diff(stamps) > 0).all():
+        series = _series(members, stamps, spectra)
+        message = (
+            f"{series.file}: times were counted from the first file's time of day. Check that the files carry the "
+            "time of measuring, and not that of the export."
+        )
+        return replace(series, findings=gather(series.findings, [warning("times-from-clock", message)]))
+    return _with_gaps(_series(members, None, spectra), np.array([numbers[spectrum][-1] for spectrum in members]))
+
+
+def _numbers_in(labels: Sequence[str]) -> list[tuple[float, ...]]:
+    """Those that differ between the labels. If only the 9 of 'run1.9' does, its point is no decimal mark."""
+
+    def differing(number: str) -> list[tuple[float, ...]]:
+        found = [[float(text.replace(",", ".")) for text in re.findall(number, label)] for label in labels]
+        return [column for column in zip_longest(*found, fillvalue=-1.0) if len(set(column)) > 1]
+
+    whole = differing(r"\d{1,18}")
+    columns = whole if len(whole) == 1 else differing(r"\d{1,18}(?:[.,]\d+)?")
+    return list(zip(*columns, strict=True)) or [()] * len(labels)
+
+
+def _with_gaps(series: Series, numbers: FloatArray) -> Series:
+    """Spectra that are counted one by one keep their places when some are missing."""
+    steps = np.diff(numbers)
+    if (steps == 1).all() and numbers[0] <= 1:
+        return series
+    if steps.min() == 1 and np.median(steps) == 1:
+        series = replace(series, numbers=numbers - numbers[0] + 1)
+        gaps = [f"between {numbers[at]:.0f} and {numbers[at + 1]:.0f}" for at in np.flatnonzero(steps > 1)]
+        where = listed([f"before {numbers[0]:.0f}"] * bool(numbers[0] > 1) + gaps)
+        message = f"no spectra are numbered {where}. Time is counted from the first one, and a gap keeps its length."
+    else:
+        message = "the spectra are not numbered 1, 2, 3 and so on. They were taken as evenly spaced, with none missing."
+    return replace(series, findings=gather(series.findings, [warning("spectra-missing", f"{series.file}: {message}")]))
 
 
 def _series(members: list[Spectrum], time_min: FloatArray | None, spectra: Sequence[Spectrum]) -> Series:

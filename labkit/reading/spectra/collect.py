@@ -6,16 +6,18 @@ from pathlib import Path
 
 from labkit.errors import InputError
 from labkit.evolved_gas.measurements import Library, Series, Spectrum, TraceTable
-from labkit.files.account import account, used
-from labkit.files.headings import find
+from labkit.files.packed import unpacked
 from labkit.files.paths import Paths, data_files, expand, open_under
 from labkit.files.source import InputFile
-from labkit.files.table import describe_headings, find_table
 from labkit.findings import Finding, gather, listed, warning
+from labkit.reading.account import account, used
+from labkit.reading.refusal import describe
+from labkit.reading.schema import load_schema
+from labkit.reading.search import find_table
 from labkit.reading.spectra import spectra_in, try_read_traces
 from labkit.reading.spectra.assemble import assemble, library_of, provenance
 from labkit.reading.spectra.axes import MOST_SPECTRA, MOST_VALUES
-from labkit.reading.spectra.grids import text_sheets
+from labkit.reading.spectra.tables import table_grids
 from labkit.remedy import Remedy
 
 GasData = Spectrum | Series | Library | TraceTable
@@ -47,13 +49,16 @@ def _sorted_out(files: Iterable[InputFile]) -> tuple[list[Series], list[Spectrum
 
 
 def _passed_over(files: Sequence[InputFile]) -> list[Finding]:
-    message = f"Not used, since they hold no spectra: {listed([file.name for file in files])}."
+    message = f"Not used, since they hold no spectra that labkit can read: {listed([file.name for file in files])}."
     return [warning("files-not-used", message)] if files else []
 
 
 def _refusal(source: InputFile, wanted: str) -> InputError:
-    seen = f" {describe_headings(source)}" if text_sheets(source) else ""
-    return InputError(source.name, f"is not {wanted}.{seen}")
+    try:
+        return InputError(source.name, f"is not {wanted}. {describe(unpacked(source))}")
+    except InputError as unreadable:
+        # A file that is too large may well be spectra.
+        return unreadable if "the limit of" in str(unreadable) else InputError(source.name, f"is not {wanted}.")
 
 
 def read_gas_data(files: Iterable[InputFile]) -> GasData:
@@ -113,14 +118,12 @@ def read_library(files: Iterable[InputFile]) -> Library:
 
 def _with_index(library: Library, source: InputFile) -> Library | None:
     """A table whose first column has the entries' names says which compound each one is."""
-    if not text_sheets(source):
-        return None
-    table = find_table(source, lambda columns: bool(find(columns[1:], "name", "compound", "cas")))
+    table = find_table(source, load_schema("spectrum_index")) if table_grids(source) else None
     if table is None:
         return None
-    name, cas = find(table.columns[1:], "name", "compound"), find(table.columns[1:], "cas")
+    name, cas = (next((c for c in table.columns_of(quantity) if c.index), None) for quantity in ("name", "cas"))
     rows = {row.cells[0]: row for row in table.rows()}
-    if not any(entry.name in rows for entry in library.entries):
+    if not (name or cas) or not any(entry.name in rows for entry in library.entries):
         return None
     entries = tuple(
         replace(entry, title=row[name], cas=row[cas] or entry.cas) if (row := rows.get(entry.name)) else entry

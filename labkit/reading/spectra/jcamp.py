@@ -1,4 +1,9 @@
-"""JCAMP-DX: blocks of ##LABEL=value lines, each with a table. A file may hold several blocks."""
+"""JCAMP-DX: blocks of ##LABEL=value lines, each with a table. A file may hold several blocks.
+
+In the compressed forms a letter stands for a number's sign and first digit, and says what the number is: a value
+(SQZ), a difference from the last value (DIF), or how often the last item occurs (DUP). The `jcamp` package is not
+used, because it misreads a difference that comes before a value, and a repeated value, without an error.
+"""
 
 import math
 import re
@@ -12,9 +17,7 @@ from labkit.evolved_gas.measurements import Spectrum
 from labkit.files.decoding import decode, split_lines
 from labkit.files.source import InputFile
 from labkit.findings import warning
-from labkit.reading.spectra.axes import check_size, rising, stated_unit, stem, unit_of
-from labkit.reading.spectra.jcamp_numbers import is_compressed, read_row
-from labkit.reading.spectra.times import clock_minutes, minutes_in
+from labkit.reading.spectra.axes import check_size, clock_minutes, minutes_in, rising, stated_unit, stem, unit_of
 from labkit.results import FloatArray
 from labkit.spelling import clean
 
@@ -22,6 +25,26 @@ _SIGNATURE = re.compile(r"^\s*##\s*(JCAMP.?DX|XYDATA|XYPOINTS|XUNITS)\s*=", re.I
 _TABLES = ("XYDATA", "XYPOINTS")
 _CONDENSED = re.compile(r"liquid|solid|solution|film|mull|kbr|neat", re.IGNORECASE)
 _WAVENUMBERS = re.compile(r"1/cm|cm\W*[1¹]|wave ?numbers?.*", re.IGNORECASE)
+_PLAIN = r"[-+]?(?:\d+\.?\d*|\.\d+)"
+_UNCOMPRESSED = re.compile(rf"{_PLAIN}(?:[eE][-+]?\d+)?|[^\s,;]")
+_COMPRESSED = re.compile(rf"{_PLAIN}(?:[eE][-+]\d\d(?=[\s,;]))?|[@%A-Za-s]\d*\.?\d*|[^\s,;]")
+_COMPRESSION = re.compile(r"[@%A-DF-Za-df-s]")
+
+
+def _digits(zero: str, positive: str, negative: str) -> dict[str, str]:
+    signed = {letter: f"-{digit}" for digit, letter in enumerate(negative, 1)}
+    return {zero: "0"} | {letter: str(digit) for digit, letter in enumerate(positive, 1)} | signed
+
+
+_VALUE = _digits("@", "ABCDEFGHI", "abcdefghi")
+_DIFFERENCE = _digits("%", "JKLMNOPQR", "jklmnopqr")
+_REPEATS = {letter: str(digit) for digit, letter in enumerate("STUVWXYZs", 1)}
+
+
+@dataclass(frozen=True)
+class Row:
+    numbers: list[float]
+    ends_in_difference: bool  # the next row then repeats the last value, as a check
 
 
 @dataclass
@@ -141,7 +164,7 @@ def _pairs(block: _Block) -> tuple[FloatArray, FloatArray]:
 def _even(block: _Block) -> tuple[FloatArray, FloatArray]:
     """Rows that start with an x, which is only a check: the axis comes from the header."""
     points = int(block.number("NPOINTS"))
-    values = _values(block, points, compressed=is_compressed(list(block.rows.values())))
+    values = _values(block, points, compressed=any(map(_COMPRESSION.search, block.rows.values())))
     _check_count(block, len(values), points, leeway=1)  # some programs count the steps, not the points
     return np.linspace(block.number("FIRSTX"), block.number("LASTX"), len(values)), np.array(values)
 
@@ -165,3 +188,33 @@ def _values(block: _Block, points: int, *, compressed: bool) -> list[float]:
         values += new
         repeats_last = row.ends_in_difference
     return values
+
+
+def read_row(line: str, *, compressed: bool, most: int) -> Row:
+    """Raises ValueError with a cause fit for the user."""
+    numbers: list[float] = []
+    step = None
+    for item in (_COMPRESSED if compressed else _UNCOMPRESSED).findall(line + " "):
+        letter, rest = item[0], item[1:]
+        if compressed and letter in _REPEATS and len(numbers) > 1:
+            more = int(float(_REPEATS[letter] + rest[:12])) - 1
+            if len(numbers) + more > most:
+                raise ValueError("holds more values than the header states")
+            last = numbers[-1]
+            numbers += [last + (step or 0) * times for times in range(1, more + 1)]
+        elif compressed and letter in _DIFFERENCE and len(numbers) > 1:
+            step = float(_DIFFERENCE[letter] + rest)
+            numbers.append(numbers[-1] + step)
+        else:
+            step = None
+            numbers.append(_number(_VALUE[letter] + rest if compressed and letter in _VALUE else item))
+    return Row(numbers, ends_in_difference=step is not None)
+
+
+def _number(item: str) -> float:
+    if item == "?":  # a point that was not measured
+        return float("nan")
+    try:
+        return float(item)
+    except ValueError:
+        raise ValueError(f"holds {item[:20]!r}, which is not a number") from None

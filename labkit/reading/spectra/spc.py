@@ -15,8 +15,7 @@ from labkit.evolved_gas.measurements import Spectrum
 from labkit.files.decoding import decode, looks_binary
 from labkit.files.source import InputFile
 from labkit.findings import warning
-from labkit.reading.spectra.axes import check_size, rising, stated_unit, stem, unit_of
-from labkit.reading.spectra.times import minutes_in
+from labkit.reading.spectra.axes import check_size, minutes_in, rising, stem, unit_of
 from labkit.results import FloatArray
 from labkit.spelling import clean
 
@@ -24,7 +23,8 @@ _NEW, _OLD = b"K", b"M"
 _SHORT_VALUES, _SEVERAL, _OWN_TIMES, _OWN_AXES, _LISTED_AXIS = 1, 4, 8 | 16, 64, 128
 _FLOATS = -128
 _SUBHEADER = 32
-_Y_UNITS = {1: "interferogram", 2: "absorbance", 3: "Kubelka-Munk", 128: "transmittance", 129: "reflectance"}
+_Y_UNITS = {0: "", 2: "absorbance", 128: "transmittance"}  # 0 is what a program writes when it states none
+_OTHER_Y_UNITS = {1: "interferogram", 3: "Kubelka-Munk", 129: "reflectance", 130: "single-beam", 131: "emission"}
 _MINUTES_PER_Z_UNIT = {4: 1 / 60, 5: 1.0, 30: 60.0}
 
 
@@ -48,11 +48,14 @@ def read(source: InputFile) -> list[Spectrum] | None:
         return None
     header = _header(source)
     axis, start = _axis(source, header)
+    if header.y_unit not in _Y_UNITS:
+        kind = _OTHER_Y_UNITS.get(header.y_unit, f"SPC type {header.y_unit}")
+        raise InputError(source.name, f"holds {kind} data. Export it as absorbance or transmittance.")
     size = _SUBHEADER + header.points * (2 if header.flags & _SHORT_VALUES else 4)
     _need(source, start + header.count * size)
     starts = range(start, start + header.count * size, size)
     wavenumber, rows = rising(source.name, axis, np.array([_values(source, header, at) for at in starts]))
-    unit, findings = unit_of(source.name, stated_unit(source.name, _Y_UNITS.get(header.y_unit, "")), rows)
+    unit, findings = unit_of(source.name, _Y_UNITS[header.y_unit], rows)
     if not header.x_unit:
         findings.append(warning("unit-assumed", f"{source.name}: its axis has no unit, and was read as cm⁻¹."))
     memo = clean(header.memo.split(b"\0")[0].decode("latin-1"))

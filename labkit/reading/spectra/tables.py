@@ -1,0 +1,122 @@
+"""What the tables of spectra and of gas traces share: finding them quickly, and reading their numbers."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import islice
+
+import numpy as np
+
+from labkit.errors import InputError
+from labkit.evolved_gas.gases import words
+from labkit.files.source import InputFile
+from labkit.findings import Finding, note, warning
+from labkit.numbers import is_missing
+from labkit.reading.block import Block
+from labkit.reading.columns import Column
+from labkit.reading.grid import Grid
+from labkit.reading.grids import grids
+from labkit.reading.numeric import read_numbers
+from labkit.reading.schema import Quantity, Schema
+from labkit.reading.search import Accept, bare_block, block_at
+from labkit.results import FloatArray
+from labkit.spelling import key
+
+_TITLE_ROWS = 100
+_LONG_ROW = 400  # characters; its headings may be wavenumbers
+
+
+def table_grids(source: InputFile) -> list[Grid]:
+    """None for a binary file, which is another reader's to read or refuse."""
+    try:
+        return grids(source)
+    except InputError:
+        return []
+
+
+def headed_blocks(source: InputFile, schema: Schema, quantity: str, accept: Accept) -> list[Block]:
+    """The first table of each sheet that `accept` takes and that has numbers below.
+
+    Every file that labkit reads comes by here, so only a row that mentions this quantity is tried as headings.
+    """
+    mention = _mention(schema.quantities[quantity])
+
+    def first(grid: Grid) -> Block | None:
+        for row in islice(grid.filled_rows(), _TITLE_ROWS):
+            text = unicodedata.normalize("NFKD", grid.text(row)[:_LONG_ROW])
+            is_numbered = len(text) >= _LONG_ROW and len(re.findall(r"[,;|\s]\"?\d{3,4}\b", text)) > 15
+            if mention.search(text) or (is_numbered and re.search(r"[^\W\d_eE]", text)):
+                block = block_at(grid, range(row, grid.height), schema, accept=accept)
+                if block and _has_numbers(block):
+                    return block
+        return None
+
+    return list(filter(None, map(first, table_grids(source))))
+
+
+@cache
+def _mention(quantity: Quantity) -> re.Pattern[str]:
+    spellings = (r"[\W_]{0,3}".join(key(name)) for name in (*quantity.names, *quantity.factors))
+    return re.compile(rf"(?<![a-z])({'|'.join(spellings)})", re.IGNORECASE)
+
+
+def _has_numbers(block: Block) -> bool:
+    rows = [block.row(row) for row in islice(block.grid.filled_rows(range(block.start, block.limit)), 3)]
+    return len(rows) > 2 and all(any(map(block.schema.is_value, row.cells)) for row in rows[1:])
+
+
+def unheaded_block(grid: Grid, schema: Schema) -> Block | None:
+    """The rows of numbers. Any headings are among its titles."""
+    start = grid.first_row_of_numbers()
+    if start is None:
+        return None
+    span = range(start, grid.height)
+    width = max((place for row in span[:2] for place, cell in enumerate(grid.cells(row), 1) if cell), default=0)
+    return bare_block(grid, span, schema, headings=[""] * width) if width > 1 else None
+
+
+def titles(block: Block) -> list[str]:
+    return [block.grid.text(row)[:500] for row in block.titles[-_TITLE_ROWS:]]
+
+
+def has_word(text: str, listed: frozenset[str]) -> bool:
+    return not listed.isdisjoint(map(key, words(re.sub(r"(?i)\bm/z", "mz", text)).split()))
+
+
+def time_column(columns: Sequence[Column]) -> Column | None:
+    for column in columns:
+        if column.quantity == "time" and column.whole:
+            return column
+        if key(column.heading) == "t":
+            return replace(column, quantity="time", unit="")
+    return None
+
+
+def without_text(block: Block, columns: Sequence[Column]) -> list[Column]:
+    """Those that are not remarks or sample names."""
+    rows = list(islice(block.all_rows(), 12))
+
+    def is_text(column: Column) -> bool:
+        cells = [row[column] for row in rows if not is_missing(row[column])]
+        return bool(cells) and not any(map(block.schema.is_value, cells))
+
+    return [column for column in columns if not is_text(column)]
+
+
+def numbers(block: Block, columns: Sequence[Column]) -> tuple[FloatArray, list[Finding]]:
+    """A column of values for each of `columns`, with NaN for an empty cell."""
+    grid, read, findings = block.grid, read_numbers(block, columns), []
+    if read.cut_short:
+        message = f"{grid.file}: ends in the middle of a row, which was left out. It may be cut short."
+        findings.append(warning("cut-short", message))
+    if inside := [row for row in read.text_rows if read.rows.size and read.rows[0] < row < read.rows[-1]]:
+        message = f"{grid.file}: passed over text among the numbers, at {grid.places(inside)}."
+        findings.append(warning("text-in-table", message))
+    gaps = np.isnan(read.values) & ~np.isnan(read.values).all(axis=0)
+    gaps[:1, :1] &= len(columns) == 2 or bool(columns[0].heading)  # a matrix without headings has an empty corner
+    if gaps.any():
+        where = grid.places(read.rows[gaps.any(axis=1)].tolist())
+        findings.append(note("empty-cells", f"{grid.file}: passed over cells without a number, at {where}."))
+    return read.values, findings
