@@ -20,6 +20,11 @@ def words(label: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", label[:200]).lower()))
 
 
+def gas_named(label: str) -> str | None:
+    """The standard trace whose name is the whole label."""
+    return next((gas for gas, spelling in _spellings().items() if re.fullmatch(spelling, words(label))), None)
+
+
 def gas_in(label: str) -> str | None:
     """The one standard trace that a heading or file name mentions."""
     found = [gas for gas, spelling in _spellings().items() if re.search(rf"\b({spelling})\b", words(label))]

@@ -2,10 +2,11 @@
 
 from pathlib import PurePosixPath
 
+from labkit import input_limits
 from labkit.errors import InputError, quoted
 from labkit.files.litter import is_litter
 from labkit.files.source import InputFile
-from labkit.files.workbook import ZIP
+from labkit.files.workbook import ZIP, opened_zip
 from labkit.product.load import Product, product_from
 from labkit.submission.archive import leaves_package, unpack
 from labkit.web.workspace import Workspace
@@ -18,7 +19,12 @@ def add_upload(workspace: Workspace, name: str, content: bytes, *, unzip: bool) 
     if not (unzip and name.lower().endswith(".zip") and content.startswith(ZIP)):
         workspace.add(name, content)
         return
-    for member, data in unpack(InputFile(name, content)).items():
+    with opened_zip(name, content) as archive:
+        count = sum(not entry.is_dir() and not is_litter(entry.filename) for entry in archive.infolist())
+    if count > input_limits.UPLOAD_FILES:
+        raise InputError(name, f"holds more than the limit of {input_limits.UPLOAD_FILES:,} files.")
+    # Each file may bring its folder, and a Mac adds a copy of both.
+    for member, data in unpack(InputFile(name, content), most_files=4 * input_limits.UPLOAD_FILES).items():
         if not is_litter(member):
             workspace.add(f"{PurePosixPath(name).stem}/{member}", data)
 

@@ -37,6 +37,11 @@ def test_peaks_agree_with_scipy(seed):
     assert ours == pytest.approx(dict(zip(tops, found["prominences"], strict=True)))
 
 
+def test_of_equal_tops_the_first_is_the_peak():
+    found = rises(np.array([0.0, 1, 5, 5, 4, 5, 1, 0, 3]), 2)
+    assert [(peak.top, peak.prominence) for peak in found] == [(2, 5), (8, 3)]
+
+
 def test_traces_need_no_library(run):
     result = labkit.gas(run(("water", 8, 0.05), ("carbon monoxide", 15, 0.02), ("carbon dioxide", 30, 0.5)))
     peaks = {name: trace.peak_min for name, trace in traces(result).items()}

@@ -20,6 +20,8 @@ SPECTRUM = {
     "x and y": table(["x", "y"], X, Y),
     "percent": "Created as New Dataset,Sample 1\n" + table(["cm-1", "%T"], X, 100 * 10**-Y),
     "fraction": table(["Wellenzahl", "Transmission"], X, 10**-Y, separator="\t"),
+    "under settings": "XLabel,Wavenumber\nYLabel,Absorbance\nFileType,Single\nScans,16\nGain,1\n" + table([], X, Y),
+    "another name": table(["Energy (cm-1)", "Signal"], X, Y),
     "bare percent": table([], X, 100 * 10**-Y),
     "swapped": table(["absorbance", "wavenumber"], Y, X),
     "with remarks": table(["cm-1", "A"], X, Y).replace("\n", ",checked\n"),

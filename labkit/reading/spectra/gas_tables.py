@@ -4,7 +4,7 @@ import numpy as np
 
 from labkit import units
 from labkit.errors import InputError, quoted
-from labkit.evolved_gas.gases import TOTAL, gas_in, words
+from labkit.evolved_gas.gases import TOTAL, gas_in, gas_named, words
 from labkit.evolved_gas.measurements import CalibrationLine, GasCalibration, Signal, TraceTable, as_absorbance
 from labkit.files.source import InputFile
 from labkit.findings import gather, note, warning
@@ -12,6 +12,7 @@ from labkit.reading.account import account, used
 from labkit.reading.block import Block
 from labkit.reading.cells import unit_of
 from labkit.reading.columns import Column, read_column
+from labkit.reading.dimensions import split_unit
 from labkit.reading.grids import is_synthetic
 from labkit.reading.schema import load_schema
 from labkit.reading.spectra import tables
@@ -135,10 +136,11 @@ def read_calibration(source: InputFile) -> GasCalibration | None:
         return None
     block = blocks[0]
     pairs, lines, findings = _pairs(block), [], [note("calibration-not-applied", _NOT_APPLIED)]
-    for gas, columns in pairs.items():
-        values, faults = tables.numbers(block, columns)
+    for gas, (amounts, areas) in pairs.items():
+        # The unit of the areas is not looked at, so no cell may have one of its own.
+        values, faults = tables.numbers(block, [amounts, Column(areas.index, areas.heading)])
         amount, area = values[~np.isnan(values).any(axis=1)].T
-        mmol = amount * block.schema.quantities["amount"].factors[unit_of(block, columns[0])]
+        mmol = amount * block.schema.quantities["amount"].factors[unit_of(block, amounts)]
         if len(mmol) < 3 or not np.ptp(mmol) or not np.ptp(area):
             raise InputError(source.name, f"a line for {gas} needs three standards that differ.")
         slope, intercept = np.polyfit(mmol, area, 1)
@@ -155,8 +157,10 @@ def _pairs(block: Block) -> dict[str, list[Column]]:
     """For each gas, its column of amounts and its column of areas."""
 
     def by_gas(quantity: str) -> dict[str, Column]:
-        own = [column for column in block.columns if column.quantity == quantity and not column.is_derived]
-        return {gas: column for column in own if (gas := gas_in(column.heading))}
+        neutral = block.schema.quantities[quantity].neutral_words
+        own = [column for column in block.columns if column.quantity == quantity and not split_unit(column.rest)[1]]
+        names = (" ".join(word for word in words(column.rest).split() if word not in neutral) for column in own)
+        return {gas: column for column, name in zip(own, names, strict=True) if (gas := gas_named(name))}
 
     amounts, areas = by_gas("amount"), by_gas("area")
     return {gas: [amounts[gas], areas[gas]] for gas in amounts if gas in areas}

@@ -7,6 +7,7 @@ in each row; or each row has a time, a wavenumber and a value.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -104,7 +105,7 @@ def _in_rows(found: _Curves, wavenumber: FloatArray, rows: FloatArray) -> _Curve
     if not len(rows) or np.isnan(rows[:, 0]).any():
         raise InputError(block.grid.file, "each spectrum needs its time, and some have none.")
     found.curves = [(f"spectrum {number}", wavenumber, row[1:]) for number, row in enumerate(rows, 1)]
-    if time.quantity == "time" and time.rest:
+    if time.quantity == "time" and time.rest and not _is_axis(read_column(0, time.rest, block.schema)):
         raise block.not_understood(time)
     if time.quantity != "time" and has_word(time.heading, block.schema.words("counters") | {"spectrum"}):
         return found
@@ -192,8 +193,8 @@ def _time_unit_in(texts: Sequence[str]) -> str:
 
 def _by_shape(block: Block) -> _Curves | None:
     """Only numbers that can be nothing but spectra: two columns, or many."""
-    width, above = len(block.columns), [block.grid.cells(row) for row in block.titles[-3:]]
-    if (2 < width <= _FEWEST_BARE_SPECTRA and not above) or _are_of_other_data(above):
+    width, above = len(block.columns), _rows_of_headings(block)
+    if (2 < width <= _FEWEST_BARE_SPECTRA and not block.titles) or any(map(_is_of_other_data, above)):
         return None
     along = [value for cell in block.grid.cells(block.start)[1:] if (value := _number_in(cell)) is not None]
     if not _runs_down(block) and not _looks_like_wavenumbers(np.array(along)):
@@ -211,30 +212,40 @@ def _by_shape(block: Block) -> _Curves | None:
         return _in_rows(found, top, values[1:])
     if not corner and width > 2:
         return _in_rows(found, values[1:, 0], values[:, 1:].T)
-    is_headed = above and len(above[-1]) >= width
-    labels = above[-1][1:width] if is_headed else [f"{number}" * (width > 2) for number in range(1, width)]
+    is_headed = above and len(above[0]) >= width
+    labels = above[0][1:width] if is_headed else [f"{number}" * (width > 2) for number in range(1, width)]
     found.curves = [(label, values[:, 0], column) for label, column in zip(labels, values.T[1:], strict=True)]
     return _timed_by_headings(found) if is_headed else found
 
 
-def _are_of_other_data(above: Sequence[Sequence[str]]) -> bool:
-    """Whether the rows above the numbers have a heading or a unit of something that is no spectrum."""
+def _rows_of_headings(block: Block) -> list[list[str]]:
+    """Those just above the numbers, the lowest first. A title is none, and nor is a setting such as 'Scans, 16'."""
+
+    def are_headings(cells: list[str]) -> bool:
+        filled = [cell for cell in cells if cell]
+        return len(filled) > 2 or (len(filled) == 2 and not block.schema.is_value(filled[1]))
+
+    rows = (block.grid.cells(row) for row in reversed(block.titles[-4:]) if not block.grid.is_rule(row))
+    return list(takewhile(are_headings, rows))
+
+
+def _is_of_other_data(headings: Sequence[str]) -> bool:
+    """Whether a word or a unit in these headings belongs to something that is no spectrum."""
     schema = load_schema("spectra")
-    others = [load_schema(kind) for kind in kinds() if kind != schema.kind]
-    for cells in reversed(above):
-        is_a_setting = any(map(schema.is_value, cells[1:2])) and cells is not above[-1]  # such as 'Scans, 16'
-        if sum(map(bool, cells)) < 2 or is_a_setting:
-            return False
-        first = cells[0]
-        if has_word(first, schema.words("counters")) or any(read_column(0, first, other).whole for other in others):
+    columns = read_columns([headings], schema)
+    if columns[0].quantity != "wavenumber":
+        if has_word(headings[0], schema.words("counters")):
             return True
-        for column in read_columns([cells], schema):
-            title, unit = split_unit(column.heading)
-            has_unit = is_unit(column.heading) or (unit and not title[-1].isdigit())
-            if column.quantity not in ("absorbance", "transmittance") and has_unit and not _is_axis(column):
+        for other in map(load_schema, kinds()):
+            first = read_column(0, headings[0], other)
+            if first.whole and not other.quantities[first.quantity].text:
                 return True
-            if has_word(column.heading, schema.words("other_data")) and not re.search(r"\d", column.heading):
-                return True
+    for column in columns:
+        is_numbered = re.search(r"\d", split_unit(column.heading)[0])  # 'time 5 min' and '30 °C' head a spectrum
+        has_unit = is_unit(column.heading) or split_unit(column.heading)[1]
+        is_foreign = has_unit and column.quantity not in ("absorbance", "transmittance", "wavenumber")
+        if (is_foreign or has_word(column.heading, schema.words("other_data"))) and not is_numbered:
+            return True
     return False
 
 
@@ -263,7 +274,7 @@ def _filled(values: FloatArray) -> FloatArray:
 
 
 def _spectra(source: InputFile, found: _Curves, *, several: bool) -> list[Spectrum]:
-    file, schema, above = source.name, found.block.schema, titles(found.block)
+    file, above = source.name, titles(found.block)
     check_size(file, len(found.curves[0][1]), len(found.curves))
     own_name = (several and found.block.grid.name) or axes.stem(file)
     stated_above = next(filter(None, map(_unit_in_title, reversed(above))), "")
@@ -273,22 +284,18 @@ def _spectra(source: InputFile, found: _Curves, *, several: bool) -> list[Spectr
         measured = ~np.isnan(axis) & ~np.isnan(cells)
         check_size(f"{file}, {heading}" if len(found.curves) > 1 else file, int(measured.sum()))
         wavenumber, values = axes.rising(file, axis[measured], cells[measured])
-        column = read_column(0, heading, schema)
         # A series has one unit, and its empty spectra cannot show which.
         if found.times_min is None or not spectra:
             sample = values if found.times_min is None else _filled(np.concatenate([c[2][::7] for c in found.curves]))
             unit, assumed = axes.unit_of(file, stated_unit(file, heading) or stated_above, sample)
-        name = column.rest or column.label if column.quantity in ("absorbance", "transmittance") else heading
-        if name != heading and is_unit(name) and name == column.written_unit:
-            message = f"{file}: the unit in {quoted(heading)} was not understood. Its values were read as {unit}."
-            name, assumed = "", [*assumed, warning("unit-doubtful", message)]
+        name, doubts = _name_in(file, heading) if found.times_min is None or not spectra else (heading, [])
         spectra.append(
             Spectrum(
                 format="table",
                 inputs=(),
-                findings=(*found.findings, *assumed),
+                findings=(*found.findings, *assumed, *doubts),
                 synthetic=synthetic,
-                name=name if key(name) and key(name) not in schema.words("unnamed") else own_name,
+                name=name or own_name,
                 wavenumber=wavenumber,
                 values=values,
                 unit=unit,
@@ -296,6 +303,17 @@ def _spectra(source: InputFile, found: _Curves, *, several: bool) -> list[Spectr
             )
         )
     return spectra
+
+
+def _name_in(file: str, heading: str) -> tuple[str, list[Finding]]:
+    """The sample that a heading names, if any. 'NMP (absorbance)' names NMP."""
+    schema = load_schema("spectra")
+    column = read_column(0, heading, schema)
+    name = (column.rest or column.label) if column.quantity in ("absorbance", "transmittance") else heading
+    if name != heading and is_unit(name) and name == column.written_unit:
+        message = f"{file}: the unit in {quoted(heading)} is not understood, so the values were not converted."
+        return "", [warning("unit-doubtful", message)]
+    return (name if key(name) and key(name) not in schema.words("unnamed") else ""), []
 
 
 def _times(found: _Curves) -> list[float | None]:

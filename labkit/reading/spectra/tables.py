@@ -14,9 +14,9 @@ from labkit.evolved_gas.gases import words
 from labkit.files.source import InputFile
 from labkit.findings import Finding, note, warning
 from labkit.numbers import is_missing
-from labkit.reading.block import Block
+from labkit.reading.block import Block, Row
 from labkit.reading.columns import Column
-from labkit.reading.grid import Grid
+from labkit.reading.grid import SPACES, Grid
 from labkit.reading.grids import grids
 from labkit.reading.numeric import read_numbers
 from labkit.reading.schema import Quantity, Schema
@@ -63,8 +63,14 @@ def _mention(quantity: Quantity) -> re.Pattern[str]:
 
 
 def _has_numbers(block: Block) -> bool:
+    """Not so a header's settings, such as 'XLabel, Wavenumber' over 'Scans, 16'."""
+
+    def is_data(row: Row) -> bool:
+        are_values = [block.schema.is_value(cell) for cell in row.filled[:50]]
+        return sum(are_values) > 1 or (any(are_values[:1]) and block.grid.separator != SPACES)
+
     rows = [block.row(row) for row in islice(block.grid.filled_rows(range(block.start, block.limit)), 3)]
-    return len(rows) > 2 and all(any(map(block.schema.is_value, row.cells)) for row in rows[1:])
+    return len(rows) > 2 and all(map(is_data, rows[1:]))
 
 
 def unheaded_block(grid: Grid, schema: Schema) -> Block | None:
