@@ -40,6 +40,8 @@ SERIES = {
     "percent": table(["wavenumber", *(f"{t:g} min" for t in TIME)], X, 100 * 10**-SPECTRA.T),
     "rows": table(["time_min", *WAVENUMBERS], TIME, SPECTRA),
     "rows with temperature": table(["Time (s)", "Temp (C)", *WAVENUMBERS], 60 * TIME, 35 + TIME, SPECTRA),
+    "rows, German": table(["Zeit/min", *(f"{x},00" for x in WAVENUMBERS)], TIME, SPECTRA, separator=";", decimal=","),
+    "rows, with units": table(["Time (min)", *(f"{x}.0 cm-1" for x in WAVENUMBERS)], TIME, SPECTRA),
     "rows, empty corner": table(["", *WAVENUMBERS], TIME, SPECTRA),
     "long": table(["time (min)", "wavenumber", "absorbance"], np.repeat(TIME, len(X)), np.tile(X, 12), SPECTRA.ravel()),
 }

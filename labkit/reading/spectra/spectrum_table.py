@@ -94,8 +94,9 @@ def _by_headings(block: Block) -> _Curves:
         check_size(block.grid.file, len(across), block.stop - block.start)
         values, findings = numbers(block, [time, *across])
         return _in_rows(_Curves(block, [], [time, *across], findings), np.array(list(across.values())), values)
-    time = time_column(columns[:-1][:3])
-    return _in_long_form(block, time) if time else _in_columns(block)
+    if repeated_time := time_column(columns[:-1][:3]):
+        return _in_long_form(block, repeated_time)
+    return _in_columns(block)
 
 
 def _in_rows(found: _Curves, wavenumber: FloatArray, rows: FloatArray) -> _Curves:

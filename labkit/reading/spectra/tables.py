@@ -25,7 +25,11 @@ from labkit.results import FloatArray
 from labkit.spelling import key
 
 _TITLE_ROWS = 100
-_LONG_ROW = 400  # characters; its headings may be wavenumbers
+_CHARACTERS_SEARCHED = 400
+_NUMBER_CELL = re.compile(r"[,;|\t]\"?-?\d[\d.]*\"?([,;|\t]|$)")
+_WAVENUMBERS_ACROSS = re.compile(
+    r"\W*[^\W\d].{0,100}?([,;|\s]++\"?\d{3,4}(?>[.,]\d+(?=[\";|\s])|\.\d+)?+(?> ?cm[^,;|\s]*)?+\"?){12}"
+)
 
 
 def table_grids(source: InputFile) -> list[Grid]:
@@ -43,22 +47,25 @@ def headed_blocks(source: InputFile, schema: Schema, quantity: str, accept: Acce
     """
     mention = _mention(schema.quantities[quantity])
 
+    def is_likely(grid: Grid, row: int) -> bool:
+        text = unicodedata.normalize("NFKD", grid.text(row)[:_CHARACTERS_SEARCHED])
+        if schema.data.get("numbers_as_headings"):
+            return bool(mention.search(text) or _WAVENUMBERS_ACROSS.match(text))
+        return bool(mention.match(text.lstrip('"# ')) if _NUMBER_CELL.search(text) else mention.search(text))
+
     def first(grid: Grid) -> Block | None:
-        for row in islice(grid.filled_rows(), _TITLE_ROWS):
-            text = unicodedata.normalize("NFKD", grid.text(row)[:_LONG_ROW])
-            is_numbered = len(text) >= _LONG_ROW and len(re.findall(r"[,;|\s]\"?\d{3,4}\b", text)) > 15
-            if mention.search(text) or (is_numbered and re.search(r"[^\W\d_eE]", text)):
-                block = block_at(grid, range(row, grid.height), schema, accept=accept)
-                if block and _has_numbers(block):
-                    return block
-        return None
+        likely = (row for row in islice(grid.filled_rows(), _TITLE_ROWS) if is_likely(grid, row))
+        blocks = (block_at(grid, range(row, grid.height), schema, accept=accept) for row in likely)
+        return next((block for block in blocks if block and _has_numbers(block)), None)
 
     return list(filter(None, map(first, table_grids(source))))
 
 
 @cache
 def _mention(quantity: Quantity) -> re.Pattern[str]:
-    spellings = (r"[\W_]{0,3}".join(key(name)) for name in (*quantity.names, *quantity.factors))
+    """Any of its names or units, however punctuated. One of a letter or two must stand alone."""
+    names = map(key, (*quantity.names, *quantity.factors))
+    spellings = (r"[\W_]{0,3}".join(name) + "(?![a-z])" * (len(name) < 3) for name in names)
     return re.compile(rf"(?<![a-z])({'|'.join(spellings)})", re.IGNORECASE)
 
 
