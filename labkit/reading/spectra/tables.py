@@ -27,9 +27,7 @@ from labkit.spelling import key
 _TITLE_ROWS = 100
 _CHARACTERS_SEARCHED = 400
 _NUMBER_CELL = re.compile(r"[,;|\t]\"?-?\d[\d.]*\"?([,;|\t]|$)")
-_WAVENUMBERS_ACROSS = re.compile(
-    r"\W*[^\W\d].{0,100}?([,;|\s]++\"?\d{3,4}(?>[.,]\d+(?=[\";|\s])|\.\d+)?+(?> ?cm[^,;|\s]*)?+\"?){12}"
-)
+_WAVENUMBER = re.compile(r"[,;|\s]\"?\d{3,4}\b")
 
 
 def table_grids(source: InputFile) -> list[Grid]:
@@ -50,7 +48,8 @@ def headed_blocks(source: InputFile, schema: Schema, quantity: str, accept: Acce
     def is_likely(grid: Grid, row: int) -> bool:
         text = unicodedata.normalize("NFKD", grid.text(row)[:_CHARACTERS_SEARCHED])
         if schema.data.get("numbers_as_headings"):
-            return bool(mention.search(text) or _WAVENUMBERS_ACROSS.match(text))
+            are_across = re.match(r"\W*[^\W\d]", text) and len(_WAVENUMBER.findall(text)) > 15
+            return bool(are_across or mention.search(text))
         return bool(mention.match(text.lstrip('"# ')) if _NUMBER_CELL.search(text) else mention.search(text))
 
     def first(grid: Grid) -> Block | None:
