@@ -133,7 +133,7 @@ def test_the_advice_of_a_refusal_works(write, heading, first):
 
 def test_the_advice_to_number_the_columns_works(write):
     path = write("run.csv", table_text(ROWS, "Kanal A,Kanal B,Kanal C"))
-    with pytest.raises(InputError, match="give the heading or number of each: .*time=1"):
+    with pytest.raises(InputError, match=r"give the heading or number of each: .*time=1"):
         labkit.ep(path)
     result = labkit.ep(path, columns={"time": "1", "temperature": "2", "mass": "3"})
     assert result.ep_percent == pytest.approx(LOSS, abs=0.01)

@@ -158,7 +158,7 @@ def _is_not_needed(column: Column, runs: Sequence[Signals]) -> bool:
     if column.quantity == "other_signal" or re.search(r"/(min|s|°?C)\b", column.heading):
         return True
     if not (column.whole and is_signal(column)):
-        return False
+        return not runs[0].time.heading  # where no column has a heading, the user has said or been told which are read
     in_use = (getattr(run, column.quantity) for run in runs)
     return all((column.name, column.unit) != (other.name, other.unit) for other in in_use)
 
@@ -212,6 +212,10 @@ def _labels(table: Block, rows: Rows, columns: Sequence[Column]) -> dict[Column,
     """A name that stands only on a run's first row holds until the next. A column that counts rows names no run."""
     labels = {}
     for column in columns if rows.lines.size else ():
+        # Reading every cell is slow, and needless where the same name stands all over the table.
+        if len(seen := {row[column] for row in table.sample}) == 1 and "" not in seen:
+            labels[column] = [*seen] * len(rows.lines)
+            continue
         cells = cells_under(table, column, range(table.start, int(rows.lines[-1]) + 1))
         for position in range(1, len(cells)):
             cells[position] = cells[position] or cells[position - 1]
