@@ -197,6 +197,9 @@ class TextGrid(Grid):
     def text(self, row: int) -> str:
         return self.lines[row]
 
+    def rows_with(self, text: str) -> Iterator[int]:
+        return iter([row for row, line in enumerate(self.lines) if text in line] if text in "".join(self.lines) else [])
+
     def is_blank(self, row: int) -> bool:
         return not self.lines[row].strip(' \t\f\x00\x1a\xa0,;|"')
 

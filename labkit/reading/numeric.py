@@ -65,7 +65,10 @@ def _regular(block: Block, columns: Sequence[Column], rows: range) -> FloatArray
         return None
     indices = [column.index for column in columns]
     # Learning the style takes longer than reading a wide table, and matters only if a number has a comma.
-    has_commas = block.grid.separator not in ("", ",") and any("," in block.grid.text(row) for row in rows)
+    grid = block.grid
+    has_commas = (
+        isinstance(grid, TextGrid) and grid.separator != "," and "," in "".join(grid.lines[rows.start : rows.stop])
+    )
     decimal_comma = has_commas and block.style.comma == "decimal"
     values = block.grid.numbers(rows, indices, percent=percent, decimal_comma=decimal_comma)
     return values if values is not None and len(values) == len(rows) and not np.isinf(values).any() else None
