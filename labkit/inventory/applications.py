@@ -1,55 +1,70 @@
 """A use report has one row for each active ingredient. These functions count each application once."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from labkit.findings import Finding, note, plural, warning
 from labkit.inventory.use_reports import UseReports
 
 
-def applications(reports: UseReports) -> tuple[pd.DataFrame, pd.Series, list[Finding]]:
-    """The first row of each application, and every row's pounds of active ingredient, which are 0 on a repeat."""
+@dataclass(frozen=True, eq=False)
+class Applications:
+    uses: pd.DataFrame  # the first row of each application
+    active_lb_by_county: pd.Series  # these two are from all of its rows
+    active_lb_by_chemical: pd.Series
+    findings: list[Finding]
+
+
+def applications(reports: UseReports) -> Applications:
+    """A year's rows are too large to hold twice, so this leaves in `reports` only the file and line of each."""
     rows = reports.rows
     first_row, findings = _first_rows(rows)
-    is_first = first_row == rows.index
+    is_first = first_row == np.arange(len(rows))
 
     # Only the applications that have several rows need a closer look.
-    has_company = first_row.isin(first_row[~is_first])
-    shared = rows.loc[has_company, ["product", "chemical", "product_lb", "active_lb", "flagged"]]
-    shared["first_row"] = first_row[has_company]
+    has_company = ~is_first
+    has_company[first_row[~is_first]] = True
+    shared = rows[["product", "chemical", "product_lb", "active_lb", "flagged"]][has_company]
+    shared = shared.assign(first_row=first_row[has_company])
     findings += _conflicts(reports, shared)
     repeats = shared.index[shared.duplicated(["first_row", "chemical", "active_lb"])]
     if len(repeats):
         message = f"{plural(len(repeats), 'row')} with the use number and chemical of an earlier row, counted once. "
         findings.append(warning("duplicate-rows", f"{message}The first is {reports.where(repeats[0])}."))
-    active_lb = rows["active_lb"].fillna(0)
-    active_lb.loc[repeats] = 0
+    rows.loc[repeats, "active_lb"] = 0
+    by_county, by_chemical = (rows.groupby(name, observed=False)["active_lb"].sum() for name in ("county", "chemical"))
 
     # Any of an application's rows may hold its pounds, or its flag.
-    merged = shared.groupby("first_row").agg({"product_lb": "first", "flagged": "any"})
-    uses = rows.drop(columns=["file", "line", "day", "chemical", "active_percent"])[is_first]
-    uses.loc[merged.index, "product_lb"] = merged["product_lb"].to_numpy()
-    uses.loc[merged.index, "flagged"] = merged["flagged"].to_numpy()
+    merged = shared.groupby("first_row", sort=False).agg({"product_lb": "first", "flagged": "any"})
+    rows.loc[merged.index, "product_lb"] = merged["product_lb"].to_numpy()
+    rows.loc[merged.index, "flagged"] = merged["flagged"].to_numpy()
+    for name in ("chemical", "active_percent", "day"):
+        del rows[name]
+    columns = {name: rows.pop(name).array[is_first] for name in rows.columns.drop(["file", "line"])}
+    uses = pd.DataFrame(columns, rows.index[is_first], copy=False)
     missing = uses.index[uses["product_lb"].isna()]
     if len(missing):
         message = f"{plural(len(missing), 'application')} without pounds of product, counted as 0. "
         findings.append(warning("pounds-missing", f"{message}The first is {reports.where(missing[0])}."))
-        uses.loc[missing, "product_lb"] = 0
-    return uses, active_lb, findings
+        uses["product_lb"] = uses["product_lb"].fillna(0)
+    return Applications(uses, by_county, by_chemical, findings)
 
 
-def _first_rows(rows: pd.DataFrame) -> tuple[pd.Series, list[Finding]]:
+def _first_rows(rows: pd.DataFrame) -> tuple[NDArray[np.int64], list[Finding]]:
     """For each row, the first row of its application."""
+    first_row = np.arange(len(rows))
     # Use numbers start again each year. Counties are told apart only if every row has one.
-    keys = ["use_number", "year", "county"] if rows["county"].all() else ["use_number", "year"]
-    first_row = _first_alike(rows, keys)
+    within = ["year", "county"] if rows["county"].all() else ["year"]
+    for _, numbered in rows[[*within, "use_number"]].groupby(within):
+        first_row[numbered.index] = _first_alike(numbered, ["use_number"])
     unnumbered = rows[rows["use_number"].isna()]
     if unnumbered.empty:
         return first_row, []
-    paired, findings = _paired(unnumbered, len(rows))
-    first_row.loc[paired.index] = paired
+    first_row[unnumbered.index], findings = _paired(unnumbered, len(rows))
     return first_row, findings
 
 

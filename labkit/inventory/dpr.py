@@ -21,7 +21,7 @@ from labkit.inventory.dpr_result import (
     Record,
     Totals,
 )
-from labkit.inventory.ledger import emission_factors, grand_totals, make_ledger, totals
+from labkit.inventory.ledger import emission_factors, grand_totals, make_ledger, totals, voc_of
 from labkit.inventory.names import Name
 from labkit.inventory.nonattainment import area_totals
 from labkit.inventory.products import ProductTables
@@ -52,10 +52,10 @@ def dpr_inventory(
     reports, settings = read_use_reports(delivery, dates), method.settings
     chemicals = chemical_names(reports, delivery.companion("chemical.txt"))
     assigned = assignments(reports, chemicals, tables, settings.unlisted_defaults)
-    uses, active_lb, counting_findings = applications(reports)
+    counted = applications(reports)
+    uses = counted.uses
     factors = emission_factors(uses, assigned, chemicals, amafs)
-    voc_per_lb = uses[["product", "method"]].join(factors["voc_per_lb"], on=["product", "method"])["voc_per_lb"]
-    uses["voc_lb"] = uses["product_lb"] * voc_per_lb
+    uses["voc_lb"] = voc_of(uses, factors)
     ledger = make_ledger(uses, factors)
 
     found = doubts(uses, settings)
@@ -65,12 +65,12 @@ def dpr_inventory(
     def records(among: pd.DataFrame, most: float = settings.listed_records) -> tuple[Record, ...]:
         return tuple(_record(use, reports, assigned, found) for use in _largest(among, int(most)).itertuples())
 
-    by_county = _by_county(ledger, active_lb.groupby(reports.rows["county"]).sum())
+    by_county = _by_county(ledger, counted.active_lb_by_county)
     by_basis = totals(ledger, "basis")
     result = DprInventory(
         **grand_totals(ledger),
         rows=len(reports.rows),
-        active_lb=float(active_lb.sum()),
+        active_lb=float(counted.active_lb_by_county.sum()),
         product_lb_with_ofp=float(ledger.loc[ledger["ozone_lb"].notna(), "product_lb"].sum()),
         flagged_applications=len(flagged),
         flagged_lb=float(flagged["product_lb"].sum()),
@@ -81,7 +81,7 @@ def dpr_inventory(
         nonattainment_areas=area_totals(by_county),
         months=_by_month(ledger),
         products=_by_product(ledger, assigned, chemicals),
-        actives=_by_active(ledger, chemicals, active_lb.groupby(reports.rows["chemical"], observed=False).sum()),
+        actives=_by_active(ledger, chemicals, counted.active_lb_by_chemical),
         largest_records=records(uses, _LARGEST),
         flagged_records=records(flagged),
         implausible_records=records(implausible),
@@ -92,7 +92,7 @@ def dpr_inventory(
     )
     summaries_lb = float(uses.loc[uses["summary"], "product_lb"].sum())
     own = (*coverage_findings(result, ledger, assigned), *review_findings(result, summaries_lb), *area_findings(result))
-    return replace(result, findings=gather(own, reports.findings, counting_findings, tables.findings, amafs.findings))
+    return replace(result, findings=gather(own, reports.findings, counted.findings, tables.findings, amafs.findings))
 
 
 def _by_county(ledger: pd.DataFrame, active_lb: pd.Series) -> tuple[CountyTotals, ...]:

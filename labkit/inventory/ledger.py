@@ -23,7 +23,7 @@ def emission_factors(
     uses: pd.DataFrame, assigned: dict[str, Assignment], chemicals: dict[str, Name], amafs: Amafs
 ) -> pd.DataFrame:
     """For each product and method, what a pound gives off. It is NaN where the product has no EP, or no OFP."""
-    factors = uses[["product", "method"]].drop_duplicates()
+    factors = uses[["product", "method"]].drop_duplicates().copy()
     products = [assigned[identity] for identity in factors["product"]]
     stated = [
         amafs.of(product.name, chemicals[product.main_active], method, product.amaf)
@@ -36,6 +36,13 @@ def emission_factors(
     factors["main_active"] = pd.Categorical([product.main_active for product in products])
     factors["basis"] = pd.Categorical([product.basis for product in products])
     return factors.set_index(["product", "method"])
+
+
+def voc_of(uses: pd.DataFrame, factors: pd.DataFrame) -> pd.Series:
+    """The pounds of VOC from each application."""
+    by_method = factors["voc_per_lb"].unstack("method")
+    by_method = by_method.reindex(index=uses["product"].cat.categories, columns=uses["method"].cat.categories)
+    return uses["product_lb"] * by_method.to_numpy()[uses["product"].cat.codes, uses["method"].cat.codes]
 
 
 def make_ledger(uses: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
+import pyarrow
 
 from labkit.errors import InputError
 from labkit.files.source import split_pick
@@ -48,6 +49,7 @@ def read_use_files(delivery: Delivery, schema: Schema, findings: list[Finding]) 
             seen[identity] = file.name
             findings += table.findings
             yield table
+    pyarrow.default_memory_pool().release_unused()
     if others:
         findings.append(note("not-use-records", f"These hold no use records: {listed(others)}."))
     if not seen:
@@ -68,7 +70,7 @@ def _progress(files: Sequence[UseFile]) -> Callable[[int], None]:
     def advance(size: int) -> None:
         nonlocal done, shown
         done += size
-        while total > 2 * STRETCH_BYTES and shown < min(100 * done // total, 100):
+        while total > STRETCH_BYTES and shown < min(100 * done // total, 100):
             shown += 1
             runner.get().progress("Percent of use records read", shown, 100)
 

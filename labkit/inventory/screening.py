@@ -38,7 +38,7 @@ def _typical_rates(uses: pd.DataFrame) -> pd.Series:
 
 def _county_shares(uses: pd.DataFrame) -> pd.Series:
     in_county = uses.groupby("county")["product_lb"]
-    return (uses["product_lb"] / in_county.transform("sum")).where(in_county.transform("size") >= _FEWEST_FOR_SHARE)
+    return uses["product_lb"] / uses["county"].map(in_county.sum().where(in_county.size() >= _FEWEST_FOR_SHARE))
 
 
 def doubts(uses: pd.DataFrame, settings: InventorySettings) -> list[Doubt]:

@@ -102,10 +102,15 @@ def _rows(table: LongTable, reports: UseReports, date_order: str | None) -> pd.D
 
 def _combined(table: LongTable, quantities: Sequence[str], combine: Callable[..., str]) -> pd.Categorical:
     """One text from several columns, worked out once for each combination that occurs."""
-    texts = pd.DataFrame({quantity: table.texts(quantity) for quantity in quantities})
-    combinations = texts.groupby(list(quantities), observed=True, sort=False).ngroup()
-    examples = texts[~combinations.duplicated()].to_numpy().tolist()
-    return categorical([combine(*example) for example in examples], combinations.to_numpy())
+    present = [quantity for quantity in quantities if quantity in table.rows] or [quantities[0]]
+    if len(present) == 1:  # pandas already knows the distinct texts of one column
+        texts = table.texts(present[0]).cat
+        combination, examples = texts.codes, pd.DataFrame({present[0]: texts.categories})
+    else:
+        combination = table.rows.groupby(present, observed=True, sort=False).ngroup()
+        examples = table.rows.loc[~combination.duplicated(), present]
+    spellings = examples.reindex(columns=quantities, fill_value="").to_numpy().tolist()
+    return categorical([combine(*spelling) for spelling in spellings], combination.to_numpy())
 
 
 def _identities(

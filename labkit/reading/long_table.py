@@ -41,7 +41,7 @@ from labkit.reading.usage import described_columns
 from labkit.remedy import Remedy
 from labkit.spelling import clean, key
 
-STRETCH_BYTES = 8_000_000
+STRETCH_BYTES = 16_000_000
 SHORT_STRETCH_BYTES = 30_000  # enough to hold the headings, and few enough to read cell by cell
 _HANDMADE_COLUMNS = 12
 _LINE_BREAK = re.compile(rb"\r{0,2}\n|\r")
@@ -167,7 +167,7 @@ class _Body:
 
     def read(self, data: bytes) -> None:
         """An irregular stretch is halved, so that only the rows near its fault are read one by one."""
-        count = (data.count(b"\n") or data.count(b"\r")) + (not data.endswith((b"\n", b"\r")))
+        count = _line_count(data)
         if (frame := self._read_with_arrow(data, count)) is not None:
             self._add(frame)
             self.line += count
@@ -187,13 +187,14 @@ class _Body:
         last_lines = decode(data[-2000:])[0].splitlines()[-4:]
         if separator == SPACES or any(_needs_a_look(split(line, separator)[0]) for line in last_lines if line):
             return None
+        names = [str(column.index) for column in self.block.columns]
         types = {str(column.index): pa.float64() for column in self.numbers.values()}
         types |= {str(column.index): _TEXT for column in self.texts.values()}
         point = "." if separator == "," or self.block.style.point == "decimal" else ","
         try:
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(data),
-                pyarrow.csv.ReadOptions(column_names=[str(column.index) for column in self.block.columns]),
+                pyarrow.csv.ReadOptions(column_names=names, block_size=STRETCH_BYTES // 4),
                 pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
                 pyarrow.csv.ConvertOptions(
                     column_types=types, include_columns=list(types), null_values=[""], decimal_point=point
@@ -250,9 +251,13 @@ class _Body:
     def _add(self, frame: pd.DataFrame) -> None:
         if self.line + len(frame) > input_limits.USE_ROWS:
             raise InputError(self.block.grid.file, f"has more than the limit of {input_limits.USE_ROWS:,} rows.")
-        blank = frame[frame[list(self.numbers)].isna().all(axis="columns")]
-        blank = blank[blank[list(self.texts)].astype(str).eq("").all(axis="columns")] if len(blank) else blank
-        self.frames.append(frame.drop(blank.index) if len(blank) else frame)
+        is_blank = frame[list(self.numbers)].isna().all(axis="columns")
+        if is_blank.any():
+            for name in self.texts:
+                is_blank &= frame[name] == ""
+            frame = frame[~is_blank]
+            frame = frame.assign(**{name: frame[name].cat.remove_unused_categories() for name in self.texts})
+        self.frames.append(frame)
 
     def rows(self) -> pd.DataFrame:
         if not self.frames:  # a table with no rows still has its columns
@@ -303,8 +308,8 @@ def _plain_text(cell: bytes) -> str | None:
 
 def categorical(texts: Sequence[str | None], positions: NDArray[Any]) -> pd.Categorical:
     """The texts at these positions. Unlike a Categorical's own categories, they may repeat."""
-    codes, categories = pd.factorize(pd.Index(texts, dtype=str))
-    return pd.Categorical.from_codes(codes[positions], categories, validate=False)
+    codes, categories = pd.factorize(np.array(texts, object))
+    return pd.Categorical.from_codes(codes.take(positions), pd.Index(categories, object), validate=False)
 
 
 def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -317,6 +322,11 @@ def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
         is_text = parts[0].dtype == "category"
         columns[name] = pd.api.types.union_categoricals(parts) if is_text else np.concatenate(parts)
     return pd.DataFrame(columns, copy=False)
+
+
+def _line_count(data: bytes) -> int:
+    breaks = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))) or data.count(b"\r")
+    return breaks + (not data.endswith((b"\n", b"\r")))
 
 
 def _line_end(data: bytes, start: int) -> int:
