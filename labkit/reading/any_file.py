@@ -12,17 +12,14 @@ from labkit.files.source import InputFile
 from labkit.findings import about, gather, note
 from labkit.gcms.raw.run import RawRun
 from labkit.gcms.table import GcmsTable, Peak
-from labkit.reading import peaks
+from labkit.reading import peaks, tga
 from labkit.reading.layout import NO_LAYOUT, Layout
-from labkit.reading.peaks import try_read_table
 from labkit.reading.raw_runs import is_raw, read_raw
 from labkit.reading.recipes.composition import find_composition
 from labkit.reading.recipes.formulations import single_composition
 from labkit.reading.refusal import describe
 from labkit.reading.spectra import Infrared, try_read_spectra, try_read_traces
 from labkit.reading.targets import is_target_list
-from labkit.reading.tga import is_a_curve, naming_remedy, runs_in
-from labkit.reading.tga import resemblance as tga_resemblance
 from labkit.tga.checks import record_findings
 from labkit.tga.method import tga_method
 from labkit.tga.run import TgaRun
@@ -31,24 +28,31 @@ Measurement = TgaRun | GcmsTable | RawRun | Profile | Infrared
 
 
 def read_any(source: InputFile, layout: Layout = NO_LAYOUT) -> Measurement:
-    """A file of several TGA runs gives the first, with the rest as its `others`."""
+    """Evidence decides: a vendor's signature, then headings and units, and only last the shape of the numbers.
+
+    A file of several TGA runs gives the first, with the rest as its `others`.
+    """
     if is_raw(source):
         return read_raw(source)
     if layout.kind == "peaks":
         return peaks.read_table(source, layout)
-    if layout == NO_LAYOUT and (spectra := try_read_spectra(source)):
+    if layout == NO_LAYOUT and (spectra := try_read_spectra(source, by_shape=False)):
         return spectra
-    if runs := runs_in(source, layout):
+    if runs := tga.runs_in(source, layout):
         return _whole_file(runs)
     if traces := try_read_traces(source):
         return traces
     # A column of sample names beside a curve must not pass for a composition or a peak table.
-    if not is_a_curve(source):
+    if not tga.is_a_curve(source):
         if find_composition(source):
             return single_composition(source, source.name)
-        if table := try_read_table(source):
+        if table := peaks.try_read_table(source):
             return table
-    raise tga_resemblance(source, layout) or peaks.resemblance(source) or _unknown(source)
+    if refusal := tga.resemblance(source, layout) or peaks.resemblance(source):
+        raise refusal
+    if layout == NO_LAYOUT and (spectra := try_read_spectra(source)):
+        return spectra
+    raise _unknown(source)
 
 
 def _whole_file(runs: list[TgaRun]) -> TgaRun:
@@ -68,7 +72,7 @@ def _unknown(source: InputFile) -> InputError:
         "is not a TGA run (time, temperature, mass), a GC-MS table (compound, concentration), a composition "
         f"(name, mass_percent) or a spectrum (wavenumber, absorbance). {describe(source)}"
     )
-    return InputError(source.name, cause, remedy=naming_remedy(source) or peaks.naming_remedy(source))
+    return InputError(source.name, cause, remedy=tga.naming_remedy(source) or peaks.naming_remedy(source))
 
 
 @remembered

@@ -271,7 +271,8 @@ def _is_letter(cell: str, above: str) -> bool:
 
 def _stacked(index: int, parts: Sequence[str], unit: str, schema: Schema) -> Column:
     """Cells above one another are one heading. Where that says nothing, the lowest alone may."""
-    suffix = f" ({unit})" if not is_missing(unit) and unit != "#" else ""
+    says_more = not is_missing(unit) and unit != "#" and spelt(unit) != spelt(split_unit(parts[0])[1])
+    suffix = f" ({unit})" if says_more else ""
     column = read_column(index, " ".join(filter(None, parts)).strip() + suffix, schema)
     takes_its_rest = column.quantity and schema.quantities[column.quantity].labels == "any"
     if len(parts) > 1 and not column.whole and not takes_its_rest:
