@@ -1,7 +1,6 @@
 """A signal without its spikes and noise. A clean signal passes through unchanged."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -12,7 +11,6 @@ _BIN_MIN = 0.1
 _ROWS_PER_BIN = 24
 _SPIKE_SIGMAS = 6
 _MAD_TO_SD = 1.4826
-median = partial(np.median, axis=0)
 
 
 @dataclass(frozen=True, eq=False)
