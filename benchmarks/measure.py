@@ -54,6 +54,7 @@ def compared(
     baseline: tuple[str, Job, float] | None = None,
     repeats: int = 3,
     before: Job = lambda: None,
+    against_other: float = AGAINST_OTHER,
 ) -> Rows:
     """A labkit command's time over that of a baseline (its name, job and target), and of the other checkout."""
 
@@ -62,7 +63,7 @@ def compared(
 
     rivals = [baseline] if baseline else []
     if options.other:
-        rivals.append(("the other checkout", command(options.other), AGAINST_OTHER))
+        rivals.append(("the other checkout", command(options.other), against_other))
     if rivals:
         ours, *times = seconds(command(ROOT), *(job for _, job, _ in rivals), repeats=repeats)
         for (name, _, target), theirs in zip(rivals, times, strict=True):

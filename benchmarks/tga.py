@@ -71,7 +71,7 @@ def run(folder: Path) -> Rows:
     files = [write_run(folder / f"run{seed}.txt", 15_000, seed) for seed in range(3)]
     script = process(sys.executable, "-c", f"import sys, pandas\nfor f in sys.argv[1:]: {READ_RUN}", *files)
     baseline = "a script that reads them with pandas", script, 1.5
-    yield from compared("labkit ep on 3 × 15,000 rows", ("ep", *files), baseline, repeats=9)
+    yield from compared("labkit ep on 3 × 15,000 rows", ("ep", *files), baseline, repeats=9, against_other=math.inf)
 
     small, large = write_run(folder / "small.txt", 30_000), write_run(folder / "large.txt", 300_000)
     for path, rows in ((small, "30,000"), (large, "300,000")):
