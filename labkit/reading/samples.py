@@ -205,6 +205,8 @@ def _water(block: Block, row: Row, columns: Sequence[Column]) -> tuple[list[floa
     means: list[float] = []
     for column in columns:
         is_result = counts_from_one and not column.label
+        if is_missing(row[column]):
+            continue
         if is_result or _statistic(block, row) or _is_mean(block, column):
             means += _percentages(block, row, column, [row[column]])
         else:
@@ -222,4 +224,4 @@ def _percentages(block: Block, row: Row, column: Column, parts: Sequence[str]) -
 def _statistic(block: Block, row: Row) -> str:
     """Such as 'mean' or 'sd', where a column that counts the replicates has that word in this row."""
     cells = (row[column] for column in block.columns if not column.whole or column.quantity == "file")
-    return next((key(cell) for cell in cells if is_summary_word(cell, ["statistics"])), "")
+    return next((key(cell) for cell in cells if is_summary_word(cell)), "")

@@ -105,6 +105,12 @@ def test_rows_of_statistics_are_no_replicates():
     assert "line 5" in warnings(table)
 
 
+def test_a_failed_formula_is_left_out_with_a_warning():
+    table = read("Product,Water 1,Water 2\nA,#DIV/0!,20\n")
+    assert water(table) == [20]
+    assert "#DIV/0!" in warnings(table)
+
+
 def test_the_number_of_replicates_is_no_replicate():
     table = read("Product,Water (%),Water (n)\nA,20,3\n")
     assert water(table) == [20]
