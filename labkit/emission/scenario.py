@@ -111,10 +111,3 @@ def loading_g_m2(rate: str, density: str | None) -> float:
     if not density:
         raise InputError("rate", f"{quoted(rate)} is a volume, so the product's density is needed, like '1.05 g/mL'.")
     return units.quantity(rate, units.ML_PER_M2) * units.quantity(density, units.GRAMS_PER_ML)
-
-
-def __getattr__(name: str) -> Any:
-    """Until every caller imports it from labkit.reading.scenarios."""
-    if name not in ("scenario",):
-        raise AttributeError(name)
-    return getattr(__import__("importlib").import_module("labkit.reading.scenarios"), name)

@@ -1,6 +1,6 @@
 """A chemist's own limits for one peak in one injection, with the reason for them."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
@@ -27,10 +27,3 @@ class PeakLimits(Settings):
         if self.start_min >= self.end_min:
             raise ValueError(f"the peak's start ({self.start_min:g} min) must be before its end ({self.end_min:g} min)")
         return self
-
-
-def __getattr__(name: str) -> Any:
-    """Until every caller imports it from labkit.reading.targets."""
-    if name not in ("read_peak_limits",):
-        raise AttributeError(name)
-    return getattr(__import__("importlib").import_module("labkit.reading.targets"), name)

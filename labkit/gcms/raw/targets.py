@@ -1,7 +1,6 @@
 """The target list: which compounds to look for in a raw run, where, and by which ions."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from labkit.findings import Finding
 from labkit.gcms.raw.ions import Ion
@@ -31,10 +30,3 @@ class TargetList:
     targets: list[Target]
     source: FileRecord
     findings: tuple[Finding, ...]
-
-
-def __getattr__(name: str) -> Any:
-    """Until every caller imports it from labkit.reading.targets."""
-    if name not in ("is_target_list", "read_target_list"):
-        raise AttributeError(name)
-    return getattr(__import__("importlib").import_module("labkit.reading.targets"), name)
