@@ -18,8 +18,7 @@ from labkit.reading.fitting import layout_for
 from labkit.reading.grids import grids, is_synthetic
 from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.samples import is_sample_table
-from labkit.reading.tga import each_run
-from labkit.reading.tga.refusal import not_a_run
+from labkit.reading.tga import each_run, not_a_run
 from labkit.tga.run import TgaRun, run_file
 
 BLANK_WORD = re.compile(
