@@ -9,9 +9,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
 
-_LINES_WEIGHED, _BYTES_WEIGHED = 300, 20_000
+_LINES_WEIGHED, _BYTES_WEIGHED, _STRETCHES_WEIGHED = 300, 20_000, 300
 _LEAST_SHARE = 0.5
-_STRETCH = re.compile(r"[^\x00-\x7f]+")
+_STRETCH = re.compile(r"[^\x00-\x7f]{1,50}")
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _TELLING_SIGNS = "℃°μ（）％：，"
 _GREEK_WORD = re.compile(r"([Α-Ω]?[α-ρσ-ω]*[άέήίόύώ]|[ΆΈΉΊΌΎΏ])[α-ρσ-ω]*ς?")  # one accent, and ς only at the end
@@ -33,7 +33,7 @@ class _Characters:
 
     def share(self, text: str) -> float:
         everyday, characters = [], 0
-        for stretch in _STRETCH.finditer(text):
+        for stretch in islice(_STRETCH.finditer(text), _STRETCHES_WEIGHED):
             characters += len(stretch[0])
             if self._counts(stretch):
                 everyday += [each for each in stretch[0] if self.is_everyday(each.encode(self.codec, "replace"))]

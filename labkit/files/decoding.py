@@ -29,7 +29,7 @@ def decode(data: bytes) -> tuple[str, str]:
     try:
         return data.decode("utf-8-sig"), "utf-8"
     except UnicodeDecodeError:
-        if guessed := code_pages.in_another_code_page(data):
+        if not looks_binary(head.decode("latin-1")) and (guessed := code_pages.in_another_code_page(data)):
             return guessed
         # Keeps whatever is valid UTF-8, for files that were edited in two programs.
         return data.decode("utf-8-sig", "surrogateescape").translate(_STRAY_BYTES), GUESSED_ENCODING
