@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from labkit.chemistry import matching
 from labkit.chemistry.cas import all_in, cas_shaped, from_excel_date, is_no_number, looks_like_date, parse_cas
 from labkit.chemistry.compound import Compound
+from labkit.chemistry.library_names import by_number
 from labkit.chemistry.mixtures import as_range, widened
 from labkit.chemistry.names import spelling_key
 from labkit.chemistry.reference_values import Scale
@@ -72,7 +73,7 @@ def _mismatch(compound: Compound, message: str) -> Compound:
 
 
 def _with_number(named: Compound | None, number: str, scale: Scale) -> Compound:
-    substance = registry().by_cas.get(number)
+    substance = by_number(number)
     if not substance:
         compound = named or matching.unmatched(number)
         if compound.cas and compound.match != "mixture" and compound.mir_rung != "no-ozone":
@@ -134,7 +135,7 @@ def _overlap(one: Compound, other: Compound) -> bool:
 
 def _of_several(query: str, named: Compound | None, numbers: list[str], scale: Scale) -> Compound:
     """Several numbers in one cell: those of one substance, or of a blend in unknown shares."""
-    substances = [registry().by_cas.get(number) for number in numbers]
+    substances = [by_number(number) for number in numbers]
     members = [matching.of(substance, "cas", scale) for substance in dict.fromkeys(substances) if substance]
     if None not in substances and len(members) == 1:
         return _with_number(named, numbers[0], scale)

@@ -8,6 +8,7 @@ from labkit.chemistry import hydrocarbons, label_names, suggestions
 from labkit.chemistry.cas import cas_shaped, parse_cas
 from labkit.chemistry.compound import Compound, Match
 from labkit.chemistry.families import INORGANIC, family_of
+from labkit.chemistry.library_names import by_library_name
 from labkit.chemistry.mixtures import as_mixture, as_range, coeluting, widened
 from labkit.chemistry.reference_values import Scale, describe, released_by, standing_in
 from labkit.chemistry.surrogates import unlisted_isomer
@@ -30,7 +31,7 @@ def by_name(name: str, scale: Scale) -> Compound:
         findings = (warning("truncated-name", message),)
         return Compound(name, "none", suggestions=suggestions.starting_with(name), findings=findings)
     plain = label_names.undecorated(name)
-    for read in (_single, _pair, _reaction_mass, _two_names, _by_family):
+    for read in (_single, _pair, _reaction_mass, _two_names, _by_family, _as_in_libraries):
         if compound := read(name, scale) or (plain != name and read(plain, scale)):
             return compound
     return unmatched(name)
@@ -157,6 +158,13 @@ def _lies_within(solvent: Compound, kind: Compound) -> bool:
         return False
     no_wider = (solvent.mir_high or 0) - (solvent.mir_low or 0) <= kind.mir_high - kind.mir_low
     return kind.mir_low <= solvent.mir_estimate <= kind.mir_high and (no_wider or not solvent.could_be)
+
+
+def _as_in_libraries(name: str, scale: Scale) -> Compound | None:
+    substance = by_library_name(name)
+    if not substance or len(suggestions.could_be(name)) > 1:
+        return None
+    return of(substance, "name" if substance.kind == "compound" else "class", scale)
 
 
 def _by_family(name: str, scale: Scale) -> Compound | None:

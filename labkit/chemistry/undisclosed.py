@@ -4,10 +4,13 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from labkit.chemistry.amounts import SECRET
 from labkit.chemistry.lookup import identify
 
 # A name is undisclosed if it has a vague word, and no words but these and the general ones.
+SECRET = re.compile(
+    r"trade ?secret|propriet|confiden[tc]i[ae]l|\bcbi\b|withheld|(?:not |un|non-?)disclosed"
+    r"|\bsecreto?\b|geheim|vertraulich|保密"
+)
 _VAGUE = re.compile(
     r"others?|otr[oa]s|outr[oa]s|autres?|altri|andere|sonstige|weitere|inert(?:s|es?|i)?|inactives?|misc(?:ellaneous)?"
     r"|(?:co)?ad[jy]uvant(?:s|es?|i)?|(?:co)?formulant(?:s|es?|i)?|ad+itiv(?:es?|os?|i)|additifs?|excipient(?:s|es)?"

@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from labkit.chemistry.amounts import FRACTION, Unit, read_amount
+from labkit.reading.recipes.amounts import Unit, read_amount
 
+FRACTION = Unit("mass", 100)
 PER_VOLUME = "mass-per-volume"
 
 

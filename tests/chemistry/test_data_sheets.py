@@ -204,8 +204,9 @@ def test_soil_properties_are_read_under_their_own_names(write):
     text = "name,mass_percent,henry_pa_m3_mol,koc_l_kg,DT50 ({})\ntoluene,50,1,2,3\n"
     own = labkit.profile(write("a.csv", text.format("days"))).components[0].own
     assert (own.henry_pa_m3_mol, own.koc_l_kg, own.half_life_days) == (1, 2, 3)
+    assert labkit.profile(write("b.csv", text.format("h"))).components[0].own.half_life_days == pytest.approx(3 / 24)
     with pytest.raises(InputError, match="unit"):
-        labkit.profile(write("b.csv", text.format("h")))
+        labkit.profile(write("c.csv", text.format("mg/kg")))
 
 
 def test_another_table_below_is_left_out_and_reported(write):

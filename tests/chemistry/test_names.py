@@ -132,3 +132,44 @@ def test_a_real_laboratorys_target_list():
         "2-Furaldeyde", "4-Methy-2-Pentanone", "1,1,2-Trichloro-1,2,2-...", "Ethylene-D4_Oxide", "Ethylene_oxide44",
         "Ethylene_oxide29", "Dichlorotetrafluoroethane", "Bromofluorobenzene", "Chlorotoluenes",
     }  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("spelling", "usual"),
+    [
+        (".beta.-Myrcene", "myrcene"),
+        (".alpha.-Pinene", "alpha-pinene"),
+        ("(1S)-(-)-.beta.-Pinene", "beta-pinene"),
+        ("(1R)-2,6,6-Trimethylbicyclo[3.1.1]hept-2-ene", "alpha-pinene"),
+        ("Bicyclo[3.1.1]heptane, 6,6-dimethyl-2-methylene-, (1S)-", "beta-pinene"),
+        ("Cyclohexene, 1-methyl-4-(1-methylethenyl)-, (S)-", "limonene"),
+        ("3-Cyclohexene-1-methanol, .alpha.,.alpha.4-trimethyl-", "alpha-terpineol"),
+        ("(+)-2-Bornanone", "camphor"),
+        ("(±)-Linalool", "linalool"),
+        ("2-Butanol, (.+/-.)-", "2-butanol"),
+        ("2-Butanol, (R)-", "2-butanol"),
+        ("L-.alpha.-Terpineol", "alpha-terpineol"),
+        ("2,6-Octadien-1-ol, 3,7-dimethyl-, (E)-", "geraniol"),
+        ("2-Butene, (Z)-", "cis-2-butene"),
+        ("2-Butene, (E)-", "trans-2-butene"),
+        ("7785-26-4", "alpha-pinene"),
+        ("18172-67-3", "beta-pinene"),
+        ("4254-15-3", "propylene glycol"),
+    ],
+)
+def test_spellings_of_mass_spectral_libraries(spelling, usual):
+    assert identify(spelling).name == identify(usual).name is not None
+
+
+@pytest.mark.parametrize(
+    ("spelling", "other"),
+    [
+        ("2,6-Octadien-1-ol, 3,7-dimethyl-, (Z)-", "geraniol"),
+        (".alpha.-Myrcene", "myrcene"),
+        ("(+)-Pinene", "alpha-pinene"),
+        ("Benzene, diethyl-", "o-diethylbenzene"),
+        ("2-Butene, (Z)-", "trans-2-butene"),
+    ],
+)
+def test_a_librarys_spelling_is_never_another_isomer(spelling, other):
+    assert identify(spelling).name != identify(other).name

@@ -7,7 +7,7 @@ from dataclasses import astuple, fields
 from labkit.chemistry.names import spelling_key
 from labkit.chemistry.tables import SEPARATOR, Substance, identity_key
 
-from . import classes, curated, pesticides, reactivity, soil, volatility
+from . import classes, curated, enantiomers, pesticides, reactivity, soil, volatility
 from .draft import ROOT, Draft, Table
 from .errors import Errors
 
@@ -74,6 +74,7 @@ def main() -> None:
     summaries = [[_cell(value, 3) for value in astuple(summary)] for summary in errors]
     _write("cross_validation.csv", [column.name for column in fields(Errors)], summaries)
     print(f"{len(table.substances)} substances, {len(table.by_cas)} CAS numbers, {len(table.by_key)} names")
+    enantiomers.main()
 
 
 if __name__ == "__main__":

@@ -21,6 +21,7 @@ _IDENTIFIERS = (
 class Record:
     cas: str
     smiles: str
+    inchi: str
     names: tuple[str, ...]  # the usual name first
 
 
@@ -32,7 +33,9 @@ def _lines(folder: str, name: str) -> list[str]:
 def records() -> dict[str, Record]:
     """By CAS number."""
     cells = (line.split("\t") for name in _IDENTIFIERS for line in _lines("Identifiers", name))
-    return {row[1]: Record(cas=row[1], smiles=row[4], names=tuple(row[8:])) for row in cells if len(row) > 8}
+    return {
+        row[1]: Record(cas=row[1], smiles=row[4], inchi=row[5], names=tuple(row[8:])) for row in cells if len(row) > 8
+    }
 
 
 @cache

@@ -1,225 +1,301 @@
-"""Finding a composition table by its headings: a name or CAS number, and an amount."""
+"""Finding the tables of a composition, and which of their columns hold amounts, in which unit."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from labkit.chemistry.amounts import FRACTION, PERCENT, Unit, read_amount, unit_in
 from labkit.chemistry.lookup import identify
-from labkit.files.headings import Column, find, key
-from labkit.files.sheet import is_blank, split
+from labkit.chemistry.undisclosed import is_undisclosed
+from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
-from labkit.files.table import Row, Table, find_tables
-from labkit.reading.recipes.own_columns import own_columns
-from labkit.reading.recipes.peak_words import telling_headings
+from labkit.findings import Finding, warning
+from labkit.numbers import is_missing, looks_numeric
+from labkit.reading.block import Block, Row, is_summary_word
+from labkit.reading.cells import unit_in_title, unit_of
+from labkit.reading.columns import Column, read_column, taught_as
+from labkit.reading.dimensions import is_unit, spelt, split_unit
+from labkit.reading.recipes.amounts import (
+    PERCENT,
+    Unit,
+    amount_units,
+    cannot_convert,
+    is_amount_cell,
+    other_basis_in,
+    read_amount,
+    unit_in,
+    unit_named,
+)
+from labkit.reading.schema import load_schema
+from labkit.reading.search import find_tables
+from labkit.spelling import key
 
-NAME_HEADINGS = (
-    "compound", "compoundname", "component", "componentname", "chemical", "chemicalname", "ingredient",
-    "ingredientname", "substance", "substancename", "analyte", "analytename", "name", "solvent", "species",
-)  # fmt: skip
-CAS_HEADINGS = ("cas", "casno", "casnumber", "casrn", "casnr", "casregistrynumber")
-_SHEET_NAME_HEADINGS = (
-    "components", "ingredients", "substances", "chemicals", "chemicalidentity", "commonname", "constituent",
-    "hazardouscomponent", "hazardouscomponents", "hazardousingredient", "hazardousingredients",
-    "productingredientname", "material", "rawmaterial", "tradename", "nombre", "nombrequimico", "componente",
-    "nom", "nomchimique", "composant", "bezeichnung", "chemischebezeichnung", "stoff", "inhaltsstoff",
-    "substanz", "komponente",
-)  # fmt: skip
-# Longer headings, such as 'Components in Formulation' and 'CAS-No. EC-No.'. They count only beside an amount.
-_NAME_IN_WORDS = re.compile(
-    r"(?:(?:name|list|description|identity)of(?:the)?|active|inert|other|hazardous|dangerous|raw|chemical|common|and|or)*"
-    r"(?:component|ingredient|substance|compound|constituent|material|chemical)s?"
-    r"(?:name|description|identity|identification|chemical|common|and|or|in(?:the)?(?:formulation|product|mixture))*"
-)
-_CAS_IN_WORDS = re.compile(
-    r"(?:(?:ec|einecs|index|reach|registration|reg)(?:no|nr|number)?)*cas(?:no|nr|rn|number|reg|id|ec|einecs|index).*"
-    r"|(?:product|chemical|substance)?identifiers?|identificationnumbers?"
-)
-_SOLVENT_HEADINGS = ("partof", "containedin", "constituentof", "componentof")
+RECIPES = load_schema("recipes", is_amount_cell)
 
-_AMOUNT = (
-    "(?:mass|weight|wt|w|gew|content|concentration|conc|amount|share|composition|proportion|quantity"
-    "|concentracion|contenido|konzentration|gehalt|anteil|teneur)"
-)
-_ROUGH = "(?:approx(?:imate)?|average|typical|nominal|range)"
-_BY_MASS = "(?:ww|mm|pp|(?:by)?(?:mass|weight|wt)|(?:of|in)(?:the)?product)"
-_PER_VOLUME = (
-    "(?:percent(?:[wmp]v|vv|(?:by)?vol(?:ume)?)|(?:[wmp]v|vv|vol(?:ume)?)(?:percent)?"
-    "|gl|gperl(?:it(?:er|re))?|g100ml|lbs?gal(?:lon)?)"
-)
-_PERCENT = re.compile(
-    rf"{_ROUGH}?{_AMOUNT}?{_ROUGH}?{_BY_MASS}?(?:in)?(?:percent(?:age)?|pct){_BY_MASS}{{0,2}}{_ROUGH}?"
-)
-_OTHER_UNIT = re.compile(rf"{_AMOUNT}?(?:in)?(?:gkg|g100g|{_PER_VOLUME})")
-_FRACTION = re.compile(r"(mass|weight|wt)fraction")
-_NO_UNIT = re.compile(rf"{_ROUGH}?{_AMOUNT}{_ROUGH}?")
-_LOWER, _UPPER = re.compile(r"min(?:imum)?|low(?:er)?|from"), re.compile(r"max(?:imum)?|high(?:er)?|upper|^to|to$")
-
-_SAYS_MASS = re.compile(r"mass|weight|wt|gew|ww|mm|[wm]v|gkg")
-_OF_PEAKS = re.compile(
-    r"ret(?:ention)?index|l?ri|ki|peak(?:no|number)?|(?:peak)?height(?:percent)?"
-    r"|(?:peak|component|rel(?:ative)?|percent|corr(?:ected)?|norm(?:ali[sz]ed)?)*(?:area|abundance|flache|aire|峰?面积)"
-    r"(?:percent|pct|sum)*|(?:norm|tic|fid|gc|peak)percent|percent(?:tic|fid|gc)|signal|intensity"
-)
-_WORDS_OF_PEAKS = re.compile(r"^(?:rt|fid|tic)\b|retention time", re.IGNORECASE)
+_ROWS_AROUND = 10
+_OF_PEAKS = ("rt", "area", "area_percent", "height", "chromatographic")
 _AREA_TITLE = re.compile(
     r"\b(?:peak|relative|gc|fid|tic)[ -]areas?\b|\barea[ -]*\(?(?:%|percent|norm)|% ?area", re.IGNORECASE
 )
+_SHARE_OF_PRODUCT = re.compile(r"%|(?<![a-zµμ])g ?/ ?(l|kg)|/ ?gal|\d ?[-–] ?<? ?\d", re.IGNORECASE)
+_CODE = re.compile(r"[A-Z]{1,2}\d*|[a-z]\d+")  # 'F1' and 'UL' name formulations, though they could be units
 
 
 @dataclass(frozen=True)
-class CompositionColumns:
-    name: Column | None
-    cas: Column | None
-    amount: Column | None
-    upper: Column | None  # where a range has a column for each end, and `amount` is the lower
-    unit: Unit | None  # None where only the cells say
-    unit_column: Column | None
-    sd: Column | None
-    role: Column | None
-    solvent: Column | None  # what a row is part of
-    own: dict[str, Column]
+class Amounts:
+    """Where the amounts of one formulation stand."""
+
+    column: Column
+    upper: Column | None = None  # where a range has a column for each end, and `column` is the lower
+    beside: Sequence[Column] = ()  # columns of units
+    unit: Unit | None = None  # None where only the cells say
 
     @property
-    def found(self) -> list[Column]:
-        columns = (self.name, self.cas, self.amount, self.upper, self.unit_column, self.sd, self.role, self.solvent)
-        return [*filter(None, columns), *self.own.values()]
+    def columns(self) -> list[Column]:
+        return [self.column, *filter(None, [self.upper]), *self.beside]
+
+    def text(self, row: Row) -> str:
+        """The row's amount, as it would be written in one cell."""
+        text, upper = row[self.column], row[self.upper]
+        if self.upper and is_missing(text):
+            text = f"<= {upper}" if looks_numeric(upper.rstrip("% ")) else upper
+        elif self.upper and is_missing(upper):
+            text = f">= {text}" if looks_numeric(text.rstrip("% ")) else text
+        elif self.upper and upper != text:
+            text = f"{text} to {upper}"
+        units = [row[column] for column in self.beside if not is_missing(row[column])]
+        return text if is_missing(text) else " ".join([text, *units])
 
 
-def composition_columns(columns: Sequence[Column]) -> CompositionColumns:
-    amount, unit = _amount_column(columns)
-    upper = None
-    if unit is None and (ends := _range_columns(columns)):
-        amount, upper = ends
-        unit = unit_in(amount.label) or PERCENT
-    beside_amount = columns if amount else ()
-    return CompositionColumns(
-        name=find(columns, *NAME_HEADINGS, *_SHEET_NAME_HEADINGS) or _first(beside_amount, _NAME_IN_WORDS),
-        cas=find(columns, *CAS_HEADINGS, "nocas", "numerocas") or _first(beside_amount, _CAS_IN_WORDS),
-        amount=amount,
-        upper=upper,
-        unit=unit,
-        unit_column=find(columns, "unit", "units"),
-        sd=find(columns, "sd", "standarddeviation"),
-        role=find(columns, "role"),
-        solvent=find(columns, *_SOLVENT_HEADINGS),
-        own=own_columns(columns),
+def name_column(table: Block) -> Column | None:
+    """Over numbers, 'Solvent' is a component, and 'Active ingredient (%)' a detail of the product."""
+    names = table.columns_of("name")
+    if table.has("formulation"):
+        names = [column for column in names if not all(is_amount_cell(c) for c in _cells(table, column) or [""])]
+    return min(names, key=lambda column: column.rank, default=None)
+
+
+def _cells(table: Block, column: Column) -> list[str]:
+    return [row[column] for row in table.sample if not is_missing(row[column])]
+
+
+# A column of amounts
+
+
+def composition_tables(source: InputFile) -> list[Block]:
+    tables = find_tables(source, RECIPES, accept=lambda table: table.has("name", "cas") and bool(_amounts(table)))
+    return [_with_last_rows(table) for table in tables if not is_peak_table(table) and _is_of_a_product(table)]
+
+
+def _with_last_rows(table: Block) -> Block:
+    """After a gap, an ingredient with no amount looks like a note, and one with a mistyped amount like a heading."""
+    name, stop = name_column(table), table.stop
+    for row in map(table.row, table.grid.filled_rows(range(stop, table.grid.height))):
+        is_vague = len(row.filled) == 1 and len(row[name].split()) < 4 and is_undisclosed(row[name], "")
+        if not row[name] or not (identify(row[name]).name or is_vague):
+            break
+        stop = row.index + 1
+    return replace(table, limit=stop, whole_span=True)
+
+
+def find_composition(source: InputFile) -> Block | None:
+    """For a file of unknown kind. 'Concentration (g/L)' alone is more likely a table of GC results."""
+    for table in composition_tables(source):
+        unit, name = _stated_unit(table), name_column(table)
+        names_ingredients = name and not name.name.startswith(("compound", "analyte"))
+        if (unit and unit.to_percent >= 1) or table.has("role") or names_ingredients:
+            return table
+    return None
+
+
+def _amounts(table: Block) -> list[Column]:
+    """The best column of amounts, or the two ends of a range. Amounts by mass are taken before those by volume."""
+    of_analyses = set(map(spelt, RECIPES.data["of_analyses"]))
+    columns = [
+        column
+        for column in table.columns_of("amount")
+        if column.unit not in of_analyses and (column.name or _is_spelt_out(column.written_unit))
+        if "fraction" not in column.name
+        or column.unit not in ("w/w", "m/m", "wt/wt")  # no percent, unlike 'Content (w/w)'
+    ]
+    lower, upper = (
+        [column for column in columns if RECIPES.words(end) & {column.name, *column.qualifiers}]
+        for end in ("lower", "upper")
     )
+    single = [column for column in columns if (column in lower) == (column in upper)]
+    best = min(single, key=_preference, default=None)
+    pair = [*(c for c in lower[:1] if c not in single), *(c for c in upper[:1] if c not in single)]
+    return pair if len(pair) == 2 and not (best and best.unit) else [best] if best else []
 
 
-def _first(columns: Sequence[Column], spelling: re.Pattern[str]) -> Column | None:
-    return next((heading for heading in columns if spelling.fullmatch(key(heading.label[:100]))), None)
+def _preference(column: Column) -> tuple[bool, bool, bool]:
+    unit = amount_units().get(column.unit)
+    return unit is None, unit is None or unit.basis != "mass", unit != PERCENT
 
 
-def _amount_column(columns: Sequence[Column]) -> tuple[Column | None, Unit | None]:
-    """An amount by mass is taken before one by volume."""
-    for heading in columns:
-        if _PERCENT.fullmatch(key(heading.label)):
-            return heading, PERCENT
-    for heading in columns:
-        if heading.unit in ("", "%") and _PERCENT.fullmatch(heading.name):
-            return heading, PERCENT
-    for heading in columns:
-        if heading.unit in ("", "%") and _FRACTION.fullmatch(heading.name):
-            return heading, PERCENT if heading.unit else FRACTION
-    for heading in columns:
-        spelt = re.sub(r"_(?=[vl]$|kg$)", "/", heading.label.lower()).replace("_", " ")
-        if _OTHER_UNIT.fullmatch(key(heading.label)) and (unit := unit_in(spelt)):
-            return heading, unit
-    return _first(columns, _NO_UNIT), None
+def _is_spelt_out(unit: str) -> bool:
+    """Beside 'amount', GL may be g/L. By itself it is a name."""
+    return len(unit) > 2 or not unit.isalpha()
 
 
-def _range_columns(columns: Sequence[Column]) -> tuple[Column, Column] | None:
-    def ending(word: re.Pattern[str]) -> Column | None:
-        for heading in columns:
-            rest, found = word.subn("", key(heading.label), count=1)
-            if found and (not rest or _PERCENT.fullmatch(rest) or _OTHER_UNIT.fullmatch(rest)):
-                return heading
-        return None
-
-    lower, upper = ending(_LOWER), ending(_UPPER)
-    return (lower, upper) if lower and upper else None
+def _stated_unit(table: Block) -> Unit | None:
+    columns = _amounts(table)
+    stated = (amount_units()[column.unit] for column in columns if column.unit in amount_units())
+    return next(stated, PERCENT if columns[1:] else None)
 
 
-def has_composition_headings(columns: Sequence[Column]) -> bool:
-    found = composition_columns(columns)
-    return bool(found.amount and (found.name or found.cas))
-
-
-def peak_columns(columns: Sequence[Column]) -> list[Column]:
-    return [heading for heading in columns if _is_of_peaks(heading)]
-
-
-def _is_of_peaks(heading: Column) -> bool:
-    if (heading.name, heading.unit) == ("time", "min") or _WORDS_OF_PEAKS.search(heading.label):
-        return True
-    spellings = (heading.name, key(heading.label))
-    return any(spelling in telling_headings() or _OF_PEAKS.fullmatch(spelling) for spelling in spellings)
-
-
-def is_peak_table(table: Table) -> bool:
-    """A chromatogram's percentages are shares of the peak area, unless their heading says mass."""
-    amount = composition_columns(table.columns).amount
-    if amount and _SAYS_MASS.search(key(amount.label)):
-        return False
-    titles = " ".join(line[:200] for line in table.sheet.lines[max(table.top - 10, 0) : table.top])
-    return bool(peak_columns(table.columns) or _AREA_TITLE.search(titles))
-
-
-def composition_tables(source: InputFile) -> list[Table]:
-    tables = find_tables(source, has_composition_headings)
-    return [_up_to_next_table(table) for table in tables if not is_peak_table(table) and _is_of_a_product(table)]
-
-
-def _up_to_next_table(table: Table) -> Table:
-    """Other headings below an empty line, with rows under them, start another table. The file's account reports it."""
-    lines, found = table.sheet.lines, composition_columns(table.columns)
-    for index in range(table.start + 2, table.stop - 1):
-        if is_blank(lines[index - 1]) and not is_blank(lines[index + 1]):
-            row = Row(index, split(lines[index], table.separator))
-            if _is_other_heading(row, found):
-                return replace(table, stop=index)
-    return table
-
-
-def _is_other_heading(row: Row, found: CompositionColumns) -> bool:
-    """An ingredient with a mistyped amount must still be refused, so a heading has no digit and names no substance."""
-    cell = row[found.amount]
-    if not found.amount or cell in ("", found.amount.label) or re.search(r"\d", "".join(row.cells)):
-        return False
-    try:
-        read_amount(cell)
-    except ValueError:
-        return identify(row[found.name]).name is None
-    return False
-
-
-def _is_of_a_product(table: Table) -> bool:
+def _is_of_a_product(table: Block) -> bool:
     """Not concentrations in a vial, nor weights in a batch."""
-    found = composition_columns(table.columns)
-    if found.unit and found.unit.basis == "mass":
+    unit = _stated_unit(table)
+    if unit and unit.basis == "mass":
         return True
-    if find(table.columns, "sample", "samplename", "injection", "level"):
+    if table.has("sample"):
         return False
-    cells = (f"{row[found.amount]} {row[found.unit_column]}".strip() for row in table.rows(checked=False))
-    return found.unit is not None or any(map(_is_share_of_product, cells))
+    amounts = Amounts(_amounts(table)[0], beside=table.columns_of("unit"))
+    return unit is not None or any(_is_share_of_product(amounts.text(row)) for row in table.all_rows())
 
 
 def _is_share_of_product(cell: str) -> bool:
-    try:
-        amount = read_amount(cell)
-    except ValueError:
+    if other_basis_in(cell):
+        return True  # so that its refusal names the cell
+    amount = read_amount(cell) if is_amount_cell(cell) else None
+    return amount is not None and (amount.form == "balance" or _SHARE_OF_PRODUCT.search(cell) is not None)
+
+
+def amounts_of(table: Block) -> Amounts:
+    """A unit on one end of a range holds for both."""
+    column, *upper = _amounts(table)
+    units = {amount_units()[unit] for end in (column, *upper) if (unit := unit_of(table, end))}
+    if len(units) > 1:
+        cause = f"{quoted(column.heading)} and {quoted(upper[0].heading)} are in different units. Use one for both."
+        raise table.error(table.top, cause)
+    unit = next(iter(units), PERCENT if upper else None)
+    return Amounts(column, next(iter(upper), None), table.columns_of("unit"), unit)
+
+
+def check_basis(table: Block, columns: Sequence[Column]) -> None:
+    """A basis in the corner, a title or a footnote holds for the amounts. One beside a number is about that number."""
+    grid, corner = table.grid, next(column for column in table.columns if column.heading)
+    below = [row for row in range(table.stop, min(table.stop + _ROWS_AROUND, grid.height)) if not grid.is_blank(row)]
+    notes = [row for row in below if len(table.row(row).filled) == 1]
+    notes += [row.index for row in table.all_rows() if table.is_remark(row)]
+    around = [(row, " ".join(table.row(row).filled)[:300]) for row in (*table.titles[-_ROWS_AROUND:], *notes)]
+    if corner.whole and RECIPES.quantities[corner.quantity].text:
+        around.append((table.top, corner.heading))
+    for row, text in around:
+        basis = other_basis_in(text)
+        unit = unit_in_title(text) if row >= table.top and not all(unit_of(table, c) for c in columns) else ""
+        if row == table.top and not corner.written_unit and unit_in_title(text):
+            basis = basis or text.partition("(")[2].rstrip(")")
+        if basis and not re.search(r"\d\s*(%|k?g|lb|pound)", text):
+            raise table.error(row, f"{quoted(text)} {cannot_convert(basis)}, and delete those words.")
+        if unit and unit_named(unit) != PERCENT:
+            raise table.error(row, f"{quoted(text)} gives a unit. Put it in the heading of the amounts.")
+
+
+# Peak tables, which have names and percentages too
+
+
+def peak_columns(table: Block) -> list[Column]:
+    return [column for column in table.columns if _is_of_peaks(column.heading, table.has_values(column))]
+
+
+def _is_of_peaks(heading: str, has_values: bool) -> bool:
+    peaks = load_schema("peaks")
+    column = read_column(0, heading, peaks)
+    if column.quantity not in _OF_PEAKS or not column.name:
+        return bool(RECIPES.words("of_peaks") & {key(heading), key(column.title), key(heading.partition(" ")[0])})
+    if column.name in peaks.words("weak"):
+        return column.whole and (column.unit == "min" or column.quantity == "area")
+    if len(column.name) < 3 and not key(heading).startswith(column.name):
+        return column.whole  # in 'Density at RT' it is room temperature
+    return column.whole or (has_values and column.quantity != "chromatographic")
+
+
+def is_peak_table(table: Block) -> bool:
+    """A chromatogram's percentages are shares of the peak area, unless their heading says mass."""
+    headings = [key(column.heading) for column in _amounts(table)]
+    if any(word in heading for word in RECIPES.words("says_mass") for heading in headings):
         return False
-    return amount is not None and (
-        amount.form == "balance" or bool(re.search(r"%|(?<![a-zµμ])g ?/ ?(l|kg)|/ ?gal|\d ?[-–] ?<? ?\d", cell.lower()))
-    )
+    titles = " ".join(table.grid.text(row)[:200] for row in table.titles[-_ROWS_AROUND:])
+    return bool(peak_columns(table) or _AREA_TITLE.search(titles))
 
 
-def find_composition(source: InputFile) -> Table | None:
-    """For a file of unknown kind. 'Concentration (g/L)' alone is more likely a table of GC results."""
-    for table in composition_tables(source):
-        found = composition_columns(table.columns)
-        says_percent = found.unit is not None and found.unit.to_percent >= 1
-        if says_percent or found.role or (found.name and not found.name.name.startswith(("compound", "analyte"))):
-            return table
-    return None
+# Wide tables, in which each heading that is not known names a formulation or a component
+
+
+def wide_tables(source: InputFile) -> list[Block]:
+    def is_wide(table: Block) -> bool:
+        return table.has("name", "cas", "formulation") and len(_unknown_columns(table)) > 1
+
+    return [table for table in find_tables(source, RECIPES, accept=is_wide) if not is_peak_table(table)]
+
+
+def _unknown_columns(table: Block) -> list[Column]:
+    def is_known(column: Column) -> bool:
+        if column.quantity == "name" and table.has("formulation"):
+            return column.whole and name_column(table) is not None
+        if column.quantity == "formulation" and "(" in column.heading and name_column(table):
+            return False  # 'Recipe (old)' beside 'Recipe (new)'
+        is_other = column.quantity == "other" and column.name in RECIPES.words("prices")
+        is_qualified = column.name and key(column.heading.partition("(")[0]) == column.name
+        is_named = column.quantity not in ("amount", "batch", "sample") and (column.whole or is_qualified)
+        return bool(is_named or is_other or re.search("[$€£¥]", column.heading))
+
+    return [column for column in table.columns if column.heading and not is_known(column)]
+
+
+def wide_amounts(table: Block) -> tuple[list[tuple[str, Amounts]], list[Finding]]:
+    """The name and the amounts of each such column. Means, totals and the like are left out."""
+    found, findings = [], []
+    for column in filter(lambda column: _holds_amounts(table, column), _unknown_columns(table)):
+        title, unit = split_unit(column.heading)
+        name = title if unit_named(unit) and _is_spelt_out(unit) else column.heading
+        if not _is_derived(table, name):
+            found.append((name, _as_amounts(table, column)))
+        elif not is_summary_word(name):
+            message = f"{quoted(column.heading)} seems to be worked out from other columns, and was left out."
+            findings.append(warning("unused-columns", f"{table.grid.file}: {message} If it is not, rename it."))
+    # Bare numbers are percent. That goes without saying only where nothing is in another unit.
+    in_cells = {unit_in(amounts.text(row)) for row in table.all_rows() for _, amounts in found}
+    if in_cells | {amounts.unit for _, amounts in found} <= {None, PERCENT}:
+        found = [(name, replace(amounts, unit=PERCENT)) for name, amounts in found]
+    return found, findings
+
+
+def _holds_amounts(table: Block, column: Column) -> bool:
+    def is_amount(cell: str) -> bool:
+        amount = read_amount(cell) if is_amount_cell(cell) else None
+        return bool(re.match(r"[<>≤≥=¹²³ ]*\d", cell) or (amount and amount.form != "withheld"))
+
+    return any(is_amount(row[column]) for row in table.all_rows() if not table.is_summary(row))
+
+
+def _is_derived(table: Block, name: str) -> bool:
+    """Many products are called Max. Beside a minimum it is a statistic."""
+    if not any(re.search(r"(?i)\bmin", column.heading) for column in table.columns):
+        name = re.sub(r"(?i)(?<=\w) max\b", "", name)
+    return Column(0, name, name).is_derived
+
+
+def _as_amounts(table: Block, column: Column) -> Amounts:
+    """Its heading is a name and perhaps a unit. With any other unit or basis it is refused."""
+    own = taught_as(column, RECIPES.quantities["amount"])
+    if not (unit_named(own.written_unit) and _is_spelt_out(own.written_unit)):
+        own = replace(own, unit="", written_unit="")
+    if foreign := other_basis_in(column.heading) or _foreign_unit(column.heading):
+        cause = f"the heading {cannot_convert(foreign)}. If the column holds no amounts, delete it."
+        raise InputError(table.grid.file, cause, f"column {quoted(column.heading)}")
+    return Amounts(own, beside=table.columns_of("unit"), unit=amount_units().get(unit_of(table, own)))
+
+
+def _foreign_unit(heading: str) -> str:
+    """As in 'A (kg)', 'A ppm' or 'A (% of batch)', but not in 'Blend (F1)' or 'Emulsifier (60 %)'."""
+    bracketed = re.findall(r"[(\[]([^\d()\[\]][^()\[\]]*)[)\]]", heading)
+    for text in (*bracketed, split_unit(heading)[1].strip("()"), heading):
+        if not text or (_CODE.fullmatch(text) and not (text in bracketed and text in ("L", "ML", "KG"))):
+            continue
+        if unit_named(text) and spelt(text) not in map(spelt, RECIPES.data["of_analyses"]):
+            continue
+        if is_unit(text) or (text in bracketed and ("%" in text or is_unit(text.partition("/")[0]))):
+            return text
+    return ""

@@ -1,40 +1,44 @@
-"""One composition table, or a spreadsheet of many formulations: stacked, side by side, or a sheet each."""
+"""One composition table, or a spreadsheet of many formulations: stacked, side by side, a row each or a sheet each."""
 
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cache
 
-from labkit import units
-from labkit.chemistry.amounts import PERCENT, read_amount, unit_in
+from labkit.chemistry.amounts import Amount
+from labkit.chemistry.contained import ROW_ABOVE
 from labkit.chemistry.data_sheet import settled_profile
 from labkit.chemistry.profile import Component, Profile
 from labkit.chemistry.typed import Entry, typed_components
 from labkit.errors import InputError, quoted
-from labkit.files.account import Account, Use, account, used
-from labkit.files.headings import Column, column, find
 from labkit.files.source import InputFile
-from labkit.files.table import Row, Table, describe_headings, encoding_findings, find_tables
-from labkit.findings import Finding, listed
+from labkit.findings import Finding, listed, warning
+from labkit.numbers import NumberStyle
+from labkit.reading.account import Account, Use, account, encoding_findings, used
+from labkit.reading.block import Block, Row
+from labkit.reading.cells import stated_number, unit_of
+from labkit.reading.columns import Column
+from labkit.reading.grids import picked_grid
+from labkit.reading.recipes import details
+from labkit.reading.recipes.amounts import PERCENT, Unit, read_amount, unit_in, unit_named
 from labkit.reading.recipes.composition import (
-    CompositionColumns,
-    composition_columns,
+    RECIPES,
+    Amounts,
+    amounts_of,
+    check_basis,
     composition_tables,
     is_peak_table,
+    name_column,
     peak_columns,
+    wide_amounts,
+    wide_tables,
 )
-from labkit.reading.recipes.composition_rows import (
-    area_doubts,
-    cell_amount,
-    is_remark,
-    row_components,
-    row_doubts,
-    unit_doubts,
-)
-from labkit.reading.recipes.details import detail_key, details_above, with_unit
+from labkit.reading.recipes.values import not_negative, own_columns, own_doubts, own_values
+from labkit.reading.refusal import refusal
+from labkit.reading.search import find_tables
+from labkit.spelling import key
 
-_FORMULATION = ("formulation", "formulationname", "product", "productname", "recipe", "formula", "formulationid")
-_NOT_AMOUNTS = re.compile(r"area|ppm|ppb|[mnuµμ]g/m?l|g/ml|^(rt|no\.?|#|total|sum)$|price|cost", re.IGNORECASE)
-_IDENTIFIERS = re.compile(r"(ec|einecs|index|reach|registration)(no|nr|number)?")
+_SAME_RATIO = 1.01
+_ANY_STYLE = NumberStyle("decimal")  # where only the form of an amount matters
 
 
 @dataclass(frozen=True)
@@ -46,21 +50,39 @@ class Formulation:
 @dataclass(frozen=True)
 class _Draft:
     name: str
+    table: Block
     components: list[Component]
-    details: dict[str, str]
-    findings: list[Finding] = field(default_factory=list)
+    details: list[details.Detail]
+    findings: list[Finding]
+    cells: list[str]  # of its amounts
+
+
+@dataclass(frozen=True)
+class _Ingredients:
+    """The columns that describe each row's ingredient."""
+
+    name: Column | None
+    cas: Column | None
+    sd: Column | None
+    role: Column | None
+    part_of: Column | None
+    own: dict[str, Column]
+
+    @property
+    def columns(self) -> list[Column | None]:
+        return [self.name, self.cas, self.sd, self.role, self.part_of, *self.own.values()]
 
 
 def read_formulations(source: InputFile, default_name: str) -> list[Formulation]:
     """All of them, or the one that FILE#NAME picks."""
     tables = composition_tables(source)
-    names = [table.sheet.name if tables[1:] or source.picked_sheet else default_name for table in tables]
-    read = [_stacked(table, name or "") for table, name in zip(tables, names, strict=True)]
+    by_sheet = len(tables) > 1 or picked_grid(source)
+    read = [_stacked(table, (table.grid.name or "") if by_sheet else default_name) for table in tables]
     if not tables:
-        read = [_wide(table) for table in find_tables(source, _is_wide, over_numbers=True) if not is_peak_table(table)]
+        read = [_wide(table) for table in wide_tables(source)]
     drafts = [draft for found, _ in read for draft in found]
     if not drafts:
-        raise InputError(source.name, _why_not_a_composition(source, has_headings=bool(tables)))
+        raise InputError(source.name, "has headings but no components.") if tables else _not_a_composition(source)
     accounted = account(source, *(use for _, use in read), picked=True)
     return [_formulation(source, draft, accounted) for draft in _picked(source, drafts)]
 
@@ -74,22 +96,19 @@ def single_composition(source: InputFile, name: str) -> Profile:
     return formulation.profile
 
 
-def _why_not_a_composition(source: InputFile, has_headings: bool) -> str:
-    if has_headings:
-        return "has headings but no components."
-    named = find_tables(source, lambda columns: bool(composition_columns(columns).name))
-    if any(map(is_peak_table, named)):
-        return (
+def _not_a_composition(source: InputFile) -> InputError:
+    if any(map(is_peak_table, find_tables(source, RECIPES, accept=lambda table: table.has("name")))):
+        return InputError(
+            source.name,
             "is not a composition table. It looks like a chromatogram's peak table, whose percentages are usually "
             "area percent, which is not mass percent. List the file as a product's GC data; 'labkit init' writes "
-            "the keys that it needs."
+            "the keys that it needs.",
         )
-    needs = "a column 'name' or 'cas' and a column 'mass_percent'"
-    return f"is not a composition table, which needs {needs}. {describe_headings(source)}"
+    return refusal(source, RECIPES)
 
 
 def _picked(source: InputFile, drafts: list[_Draft]) -> list[_Draft]:
-    if not source.pick or source.picked_sheet:
+    if not source.pick or picked_grid(source):
         return drafts
     if chosen := [draft for draft in drafts if draft.name.casefold() == source.pick.casefold()]:
         return chosen
@@ -100,126 +119,201 @@ def _picked(source: InputFile, drafts: list[_Draft]) -> list[_Draft]:
 def _formulation(source: InputFile, draft: _Draft, accounted: Account) -> Formulation:
     if not draft.components:
         raise InputError(source.name, f"has headings but no components for {quoted(draft.name)}.")
-    try:
-        density = draft.details.get("density")
-        density_g_ml = units.quantity(density, units.GRAMS_PER_ML, "1.05 g/mL") if density else None
-    except ValueError as problem:
-        raise InputError(source.name, f"{problem}.", f"{draft.name}, density") from None
-    texts = [draft.name, *(part.name for part in draft.components)]
+    stated = details.agreed(draft.table, draft.name, draft.details)
+    density_g_ml = details.density_of(draft.table, stated["density"]) if "density" in stated else None
+    texts = [draft.name, *(part.name for part in draft.components), *draft.cells]
     findings = [*encoding_findings(source, texts), *draft.findings, *accounted.findings]
     profile = settled_profile(draft.name, draft.components, density_g_ml, findings, [accounted.record])
-    return Formulation(profile, draft.details)
+    return Formulation(profile, {name: detail.text for name, detail in stated.items()})
 
 
-def _down_a_column(name: str, table: Table, rows: Sequence[Row], columns: CompositionColumns) -> _Draft:
-    """Rows such as 'density' or 'EP (%)' are details of the product. A row called 'active' is a component."""
-    details, recipe = {}, []
-    for row in rows:
-        key = detail_key(row[columns.name])
-        if key is None or key == "active_percent":
-            recipe.append(row)
-        elif row[columns.amount]:
-            details[key] = with_unit(key, row[columns.amount], column(0, row[columns.name]))
-    components = row_components(table, recipe, columns)
-    findings = [
-        *row_doubts(name, components, columns),
-        *unit_doubts(name, table, recipe, columns),
-        *area_doubts(name, table, recipe, columns),
-    ]
-    return _Draft(name=name, components=components, details=details, findings=findings)
+# The shapes of a table
 
 
-def _stacked(table: Table, default_name: str) -> tuple[list[_Draft], Use]:
-    columns = composition_columns(table.columns)
-    label = find([heading for heading in table.columns if heading is not columns.name], *_FORMULATION)
-    details = {
-        key: heading
-        for heading in table.columns
-        if (key := detail_key(heading.label)) and (key != "active_percent" or heading.unit == "%")
-    }
+def _stacked(table: Block, default_name: str) -> tuple[list[_Draft], Use]:
+    amounts, ingredients, label = amounts_of(table), _ingredients(table), table.column("formulation")
+    check_basis(table, [amounts.column])
+    beside = details.detail_columns(table, with_active=False)
     groups: dict[str, list[Row]] = {}
     name = default_name
     for row in table.rows():
-        if not (row.is_total or is_remark(row, columns)):
-            name = row[label] or name  # a merged cell is filled only on its first row
-            groups.setdefault(name, []).append(row)
-    above = details_above(table)
+        name = row[label] or name  # it may be written only on a formulation's first row
+        groups.setdefault(name, []).append(row)
+    above, areas = list(details.in_titles(table)), peak_columns(table)
+    own = list(own_doubts(table, ingredients.own))
     drafts = []
     for name, rows in groups.items():
-        draft = _down_a_column(name, table, rows, columns)
-        drafts.append(replace(draft, details=above | draft.details | dict(_beside(name, table, rows, details))))
-    return drafts, used(table, *columns.found, label, *details.values())
+        draft = _down_a_column(name, table, rows, ingredients, amounts, amounts.unit)
+        doubts = [*own, *_area_doubts(name, table, rows, amounts, areas), *_density_doubts(draft, rows, beside, label)]
+        stated = [*draft.details, *details.in_columns(table, rows, beside), *above]
+        drafts.append(replace(draft, details=stated, findings=draft.findings + doubts))
+    return drafts, used(table, *ingredients.columns, *amounts.columns, label, *beside)
 
 
-def _beside(name: str, table: Table, rows: Sequence[Row], details: dict[str, Column]) -> Iterator[tuple[str, str]]:
-    for key, heading in details.items():
-        values = list(dict.fromkeys(row[heading] for row in rows if row[heading]))
-        if len(values) > 1:
-            raise table.error(rows[0].index, f"{quoted(name)} has both {values[0]} and {values[1]}.", heading)
-        if values:
-            yield key, with_unit(key, values[0], heading)
-
-
-def _other_columns(columns: Sequence[Column]) -> list[Column]:
-    known = [*composition_columns(columns).found, find(columns, *_FORMULATION)]
-    named = (heading for heading in columns if heading.label and not _IDENTIFIERS.fullmatch(heading.name))
-    return [heading for heading in named if heading not in known and not detail_key(heading.label)]
-
-
-def _is_wide(columns: Sequence[Column]) -> bool:
-    found, others = composition_columns(columns), _other_columns(columns)
-    labelled = found.name or found.cas or find(columns, *_FORMULATION)
-    foreign = [
-        other for other in others if _NOT_AMOUNTS.search(other.label) and other.name not in ("total", "sum", "no")
-    ]
-    return bool(labelled) and len(others) > 1 and not foreign and not peak_columns(columns)
-
-
-def _holds_amounts(heading: Column, rows: Sequence[Row]) -> bool:
-    for cell in filter(None, (row[heading] for row in rows)):
-        try:
-            amount = read_amount(cell)
-        except ValueError:
-            amount = None
-        if re.match(r"[<>≤≥= ]*\d", cell) or (amount and amount.form != "withheld"):
-            return not _NOT_AMOUNTS.search(heading.label)
-    return False
-
-
-def _title(heading: Column) -> tuple[str, str]:
-    """The heading's own words, and its unit."""
-    match = re.fullmatch(r"(.+?)\s*[(\[]?((?:wt ?)?%(?: ?[wmv]/[wmv])?|g/l|g/kg)[)\]]?", heading.label, re.IGNORECASE)
-    return (match[1], match[2]) if match else (heading.label, "")
-
-
-def _wide(table: Table) -> tuple[list[_Draft], Use]:
+def _wide(table: Block) -> tuple[list[_Draft], Use]:
     """An empty cell means that the formulation does not have that component."""
-    columns = composition_columns(table.columns)
-    rows = [row for row in table.rows() if not row.is_total]
-    amounts = [heading for heading in _other_columns(table.columns) if _holds_amounts(heading, rows)]
-    if not (columns.name or columns.cas):
-        return _a_row_each(table, rows, amounts)
-    drafts = []
-    for amount in amounts if amounts[1:] else ():
-        name, unit = _title(amount)
-        own_columns = replace(columns, amount=amount, unit=unit_in(unit) or PERCENT)
-        drafts.append(_down_a_column(name, table, [row for row in rows if row[amount]], own_columns))
-    return drafts, used(table, *columns.found, *amounts)
+    named, findings = wide_amounts(table)
+    check_basis(table, [amounts.column for _, amounts in named])
+    columns: list[Column | None] = [column for _, amounts in named for column in amounts.columns]
+    rows, drafts = table.rows(), []
+    if name_column(table) or table.has("cas"):
+        ingredients = _ingredients(table)
+        columns += ingredients.columns
+        findings += own_doubts(table, ingredients.own)
+        for name, amounts in named if len(named) > 1 else ():
+            filled = [row for row in rows if row[amounts.column]]
+            drafts.append(_down_a_column(name, table, filled, ingredients, amounts, amounts.unit or PERCENT))
+    else:
+        label, beside = table.column("formulation"), details.detail_columns(table, with_active=True)
+        columns += [label, *beside]
+        across = (_along_a_row(row[label], table, row, named, beside) for row in rows)
+        drafts = [draft for draft in across if draft.components]
+    above = list(details.in_titles(table))
+    drafts = [replace(draft, details=draft.details + above, findings=draft.findings + findings) for draft in drafts]
+    return drafts, used(table, *columns)
 
 
-def _a_row_each(table: Table, rows: Sequence[Row], amounts: Sequence[Column]) -> tuple[list[_Draft], Use]:
-    label = find(table.columns, *_FORMULATION)
-    details = {key: heading for heading in table.columns if (key := detail_key(heading.label))}
-    titles = {heading: (name, unit_in(unit) or PERCENT) for heading in amounts for name, unit in [_title(heading)]}
-    drafts = []
+def _along_a_row(
+    name: str, table: Block, row: Row, named: Sequence[tuple[str, Amounts]], beside: Sequence[Column]
+) -> _Draft:
+    filled = [(component, amounts) for component, amounts in named if row[amounts.column]]
+    entries = [
+        Entry(component, "", _amount(table, row, amounts, amounts.unit or PERCENT)) for component, amounts in filled
+    ]
+    components = list(typed_components(entries))
+    findings = list(_amount_doubts(name, components, PERCENT))
+    findings += [doubt for _, amounts in filled for doubt in _unit_doubts(name, [row], amounts)]
+    return _Draft(name, table, components, list(details.in_columns(table, [row], beside)), findings, row.cells)
+
+
+def _down_a_column(
+    name: str, table: Block, rows: Sequence[Row], ingredients: _Ingredients, amounts: Amounts, unit: Unit | None
+) -> _Draft:
+    """`unit` is that of a bare number."""
+    stated: list[details.Detail] = []
+    recipe = []
     for row in rows:
-        entries = [
-            Entry(name=name, cas="", amount=cell_amount(table, row, heading, unit))
-            for heading, (name, unit) in titles.items()
-            if row[heading]
-        ]
-        components = list(typed_components(entries))
-        if components:
-            findings = list(row_doubts(row[label], components, replace(composition_columns([]), unit=PERCENT)))
-            drafts.append(_Draft(row[label], components, dict(_beside(row[label], table, [row], details)), findings))
-    return drafts, used(table, label, *amounts, *details.values())
+        if heading := details.row_heading(table, row, ingredients.name):
+            stated += details.in_row(table, row, heading, amounts)
+        else:
+            recipe.append(row)
+    # Bare numbers under a heading with no unit are percent, unless another cell has another unit.
+    if unit is None and {unit_in(amounts.text(row)) for row in recipe} <= {None, PERCENT}:
+        unit = PERCENT
+    components = list(typed_components([_entry(table, row, ingredients, amounts, unit) for row in recipe]))
+    findings = [*_amount_doubts(name, components, amounts.unit), *_unit_doubts(name, recipe, amounts)]
+    return _Draft(name, table, components, stated, findings, list(map(amounts.text, recipe)))
+
+
+# One row
+
+
+def _ingredients(table: Block) -> _Ingredients:
+    cas, role, part_of = map(table.column, ("cas", "role", "part_of"))
+    sd = next(iter(table.columns_of("sd")), None)
+    return _Ingredients(name_column(table), cas, sd, role, part_of, own_columns(table))
+
+
+@cache
+def _roles() -> dict[str, str]:
+    return {key(word): role for role, words in RECIPES.data["roles"].items() for word in words}
+
+
+def _entry(table: Block, row: Row, columns: _Ingredients, amounts: Amounts, unit: Unit | None) -> Entry:
+    if not row[columns.name] and not row[columns.cas]:
+        raise table.error(row.index, "has an amount but no name or CAS number. If it is a sum, call it 'Total'.")
+    role = _roles().get(key(row[columns.role]))
+    if role is None:
+        advice = "Use 'active', 'non-volatile', 'solvent', 'constituent' or 'undisclosed', or leave it empty."
+        raise table.error(row.index, f"{quoted(row[columns.role])} is not a role. {advice}", columns.role)
+    return Entry(
+        name=row[columns.name],
+        cas=row[columns.cas],
+        amount=_amount(table, row, amounts, unit),
+        sd_percent=_sd_percent(table, row, columns.sd, unit_in(amounts.text(row)) or unit) if columns.sd else None,
+        role="active" if role == "active" else "non-volatile" if role == "non-volatile" else "",
+        own=own_values(table, row, columns.own),
+        part_of=row[columns.part_of] or (ROW_ABOVE if role == "constituent" else None),
+        undisclosed=role == "undisclosed",
+        added_by_itself=role == "added",
+        indented=table.grid.text(row.index).lstrip('"').startswith("  "),
+    )
+
+
+def _amount(table: Block, row: Row, amounts: Amounts, unit: Unit | None) -> Amount | None:
+    try:
+        return read_amount(amounts.text(row), unit, table.style)
+    except ValueError as problem:
+        raise table.error(row.index, f"{problem}.", amounts.column) from None
+
+
+def _sd_percent(table: Block, row: Row, column: Column, unit_of_amount: Unit | None) -> float | None:
+    sd = not_negative(table, row, column)
+    if sd is None:
+        return None
+    stated = unit_of(table, column, row)
+    unit = unit_named(stated) if stated else unit_of_amount or PERCENT
+    if unit is None:
+        raise table.error(row.index, f"{quoted(stated)} is not a unit of an amount. Use the amount's own.", column)
+    return sd * unit.to_percent
+
+
+# Doubts
+
+
+def _amount_doubts(name: str, components: Sequence[Component], unit: Unit | None) -> Iterator[Finding]:
+    if blank := [part.name for part in components if part.stated is None and part.listed_under is None]:
+        yield warning("no-amount", f"{name}: no amount is given for {listed(blank)}; left out of sums.")
+    amounts = [part.stated for part in components if part.stated]
+    total = sum(amount.middle for amount in amounts)
+    if 0 < total <= 1.0001 and unit == PERCENT:
+        yield warning(
+            "fractions-as-percent",
+            f"{name}: the amounts add up to only {total:.3g} %. If they are fractions, head them 'mass_fraction'.",
+        )
+
+
+def _unit_doubts(name: str, rows: Sequence[Row], amounts: Amounts) -> Iterator[Finding]:
+    """A number with no unit in its cell, under a heading with none."""
+    texts = [] if amounts.unit else map(amounts.text, rows)
+    bare = (read_amount(text, style=_ANY_STYLE) for text in texts if "%" not in text and not unit_in(text))
+    if any(amount and amount.form not in ("balance", "withheld") for amount in bare):
+        heading = quoted(amounts.column.heading)
+        yield warning("unit-assumed", f"{name}: {heading} has no unit, and was taken as percent by mass.")
+
+
+def _density_doubts(
+    draft: _Draft, rows: Sequence[Row], beside: Sequence[Column], label: Column | None
+) -> Iterator[Finding]:
+    """A density beside only some ingredients may be theirs. One beside a formulation's name is the product's."""
+    column = next((column for column in beside if column.quantity == "density"), None)
+    filled = [row for row in rows if row[column]]
+    is_needed = any(part.stated and part.stated.basis == "mass-per-volume" for part in draft.components)
+    if not (column and filled and is_needed) or column.name == "productdensity":
+        return
+    if len(filled) < len(rows) and not (label and rows[0][column]):
+        yield warning(
+            "density-of-product",
+            f"{draft.name}: the {filled[0][column]} under {quoted(column.heading)} was taken as the whole product's. "
+            "Head the column 'product density' if it is, and 'component density' if it is not.",
+        )
+
+
+def _area_doubts(
+    name: str, table: Block, rows: Sequence[Row], amounts: Amounts, areas: Sequence[Column]
+) -> Iterator[Finding]:
+    """Compounds do not respond alike, so true mass percents are not in proportion to the areas."""
+    for area in areas:
+        sizes = Column(area.index, area.heading, quantity="other")
+        try:
+            pairs = [(stated_number(table, row, amounts.column), stated_number(table, row, sizes)) for row in rows]
+        except InputError:
+            continue
+        ratios = [amount / size for amount, size in pairs if amount and size]
+        if len(ratios) >= 3 and max(ratios) <= _SAME_RATIO * min(ratios):
+            yield warning(
+                "area-percent",
+                f"{name}: the amounts are in proportion to {quoted(area.heading)}, so they are probably area percent, "
+                "which is not mass percent. The result is semi-quantitative at best.",
+            )
+            return

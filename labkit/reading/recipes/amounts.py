@@ -1,0 +1,225 @@
+"""Amounts as data sheets and labels print them: '>= 10 - < 20', '> 25 %', '480 g/L', 'Balance', 'Trade secret'."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import cache
+
+from labkit.chemistry.amounts import BALANCE, TRACE, WITHHELD, Amount, Basis
+from labkit.chemistry.undisclosed import SECRET
+from labkit.errors import quoted
+from labkit.numbers import NumberStyle, has_mark, is_missing, looks_numeric, parse_number
+from labkit.reading.dimensions import spelt
+from labkit.reading.schema import load_schema
+
+
+@dataclass(frozen=True)
+class Unit:
+    basis: Basis
+    to_percent: float  # a percent of mass per volume is 1 g in 100 mL
+
+
+PERCENT = Unit("mass", 1)
+
+_LONGEST = 80
+_PLAIN = re.compile(r"[0-9]{1,3}(?:\.[0-9]{1,2})?")  # most cells; with three decimals a point might group thousands
+_TOKEN = re.compile(r"[.,]?\d[\d.,]*|[^\W\d_]+|\S")
+_LONGEST_UNIT = 10  # in tokens
+
+_LITRE = r"(?:lit(?:er|re|ro)s?|lt?|dm3)\b"
+_TO_MAKE = r"(?:(?:made? |filled |top )?up to|to make|to|ad\.?|add to|auf|a|hasta|jusqu'a)"
+_ENOUGH = r"(?:q\.? ?s\.? ?p?\.?|c\.? ?[sb]\.? ?p\.?|q\.? ?b\.?|quantum (?:satis|sufficit))"
+_REST = r"(?:the )?(?:bal(?:ance|\.)?|rest[eo]?|remainder|remaining|complement|by difference)"
+_WHOLE = rf"(?:100(?:[.,]0+)?(?: ?(?:g|ml|parts))?|1[ .,]?000 ?(?:g|ml)|(?:1|one|un|ein) ?(?:{_LITRE}|kg)|volume)"
+_BALANCE = re.compile(
+    rf"(?:{_ENOUGH}|{_REST}),? ?\(?(?:{_TO_MAKE} ?)?(?:{_WHOLE})? ?\)?|{_TO_MAKE} ?{_WHOLE}"
+    r"|余量|残部|残量|[补加]?[足至]+ ?100"
+)
+_NOT_GIVEN = re.compile(
+    r"not (?:available|given|specified|stated|listed|reported)|unknown|unspecified|var(?:ies|iable)|\*+|\?"
+)
+
+_NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
+_ABOUT = r"(?:~|≈|ca?\.?|circa|app?rox(?:\.|imately)?|about|nominal(?:ly)?|typ(?:\.|ical(?:ly)?)?|=)"
+_BELOW = (
+    r"(?:<=?|(?:less than|below|under|up to|not? more than|at most|nmt)(?: or equal to)?|max(?:\.|imum)?|bis(?: zu)?)"
+)
+_ABOVE = (
+    r"(?:>=?|(?:(?:more|greater) than|above|over|not? less than|at least|nlt)(?: or equal to)?|min(?:\.|imum|d\.)?)"
+)
+_DASH = r"(?:-+|~|\.{2,3}|to|and|but|bis|a|,(?= ?<)|(?=<))"
+_BETWEEN = re.compile(rf"(?:{_ABOVE}|{_ABOUT}|from|between)? ?{_NUMBER} ?{_DASH} ?{_BELOW}? ?{_NUMBER}")
+_INEQUALITY = re.compile(rf"{_NUMBER} ?<=? ?(?:c|x|conc\.?)? ?<=? ?{_NUMBER}")
+_TOLERANCE = re.compile(rf"{_NUMBER} ?\(?(?:±|\+/?-) ?{_NUMBER} ?\)?")
+_AT_MOST = re.compile(rf"(?:[cx] ?)?{_BELOW} ?{_NUMBER}|{_NUMBER} ?(?:max(?:\.|imum)?|or less)")
+_AT_LEAST = re.compile(rf"(?:[cx] ?)?{_ABOVE} ?{_NUMBER}|{_NUMBER} ?(?:min(?:\.|imum)?|or more|\+)")
+_ROUGHLY = re.compile(rf"{_ABOUT} ?(.+)")
+_TWO_WAYS = re.compile(r"(.*\d.*?) ?(?:\((.*\d.*)\)|(?:=|;| or ) ?(.*\d.*))")
+_MONTH = r"(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
+_DATE = re.compile(rf"\d{{4}}-\d\d-\d\d.*|\d\d?[-. ]+{_MONTH}|{_MONTH}[- ]\d\d|\d\d?([/.])\d\d?\1\d{{2,4}}")
+_SIGNS = {"≥": ">=", "≧": ">=", "⩾": ">=", "=>": ">=", "≤": "<=", "≦": "<=", "⩽": "<=", "=<": "<=", "à": "a", "〜": "~"}
+_UNKNOWN_STYLE = NumberStyle()
+_DECIMAL = NumberStyle("decimal")  # a percentage has no thousands
+
+
+def read_amount(text: str, unit: Unit | None = PERCENT, style: NumberStyle = _UNKNOWN_STYLE) -> Amount | None:
+    """The amount in a cell, whose own unit wins over its column's. None if it is empty. Raises ValueError."""
+    if unit and _PLAIN.fullmatch(text):
+        percent = float(text) * unit.to_percent
+        return Amount(percent, percent, "exact", unit.basis)
+    if is_missing(text):
+        return None
+    if len(text) > _LONGEST:
+        raise ValueError(f"{quoted(text)} is not a number")
+    if has_mark(re.sub("(?<=m)³|(?<=[⁻-])¹", "", text)):  # those of m³ and L⁻¹ belong to the unit
+        advice = "If it is a footnote's mark, delete it. If it should be ≤ or ≥, save the file as UTF-8"
+        raise ValueError(f"{quoted(text)} has a raised digit or a circled one. {advice}")
+    plain = _plain(text)
+    if basis := other_basis_in(plain):
+        raise ValueError(f"{quoted(text)} {cannot_convert(basis)}")
+    if _DATE.fullmatch(plain):
+        raise ValueError(f"{quoted(text)} is a date. Excel makes one of a range such as 10-30; write '10 to 30'")
+    bracketed = re.fullmatch(r"[(\[]([^()\[\]]*\d[^()\[\]]*)[)\]] ?(%?)", plain)
+    amount = _in_words(plain) or _in_figures("".join(bracketed.groups()) if bracketed else plain, unit, style)
+    if amount is None:
+        raise ValueError(f"{quoted(text)} is not a number, a range such as '10 - 20' or '< 5', or 'balance'")
+    if amount.form != "exact" and not amount.low <= amount.high <= (100 if amount.basis == "mass" else 200):
+        raise ValueError(f"{quoted(text)} is not a range within 0 to 100 %")
+    return replace(amount, bracketed=True) if bracketed else amount
+
+
+@cache
+def amount_units() -> dict[str, Unit]:
+    """The schema's table of units, by their one spelling."""
+    schema = load_schema("recipes")
+    bases: dict[str, Basis] = {spelt(unit): "mass-per-volume" for unit in schema.data["per_volume"]}
+    bases |= {spelt(unit): "volume" for unit in schema.data["by_volume"]}
+    factors = schema.quantities["amount"].factors
+    return {unit: Unit(bases.get(unit, "mass"), factor) for unit, factor in factors.items()}
+
+
+def unit_named(text: str) -> Unit | None:
+    return amount_units().get(load_schema("recipes").quantities["amount"].unit(text))
+
+
+def unit_in(cell: str) -> Unit | None:
+    """The unit that a cell spells out. A bare percent sign is none."""
+    return None if _PLAIN.fullmatch(cell) else next(iter(_without_units(_plain(cell[:_LONGEST]))[1]), None)
+
+
+@cache
+def _other_bases() -> re.Pattern[str]:
+    phrases = (r"[\s_-]*".join(map(re.escape, words.split())) for words in load_schema("recipes").data["other_bases"])
+    return re.compile(rf"(?<![a-z])(?:{'|'.join(phrases)})(?![a-z])", re.IGNORECASE)
+
+
+def other_basis_in(text: str) -> str:
+    """Words such as 'dry basis' or 'a.e.'. Those of '% by volume' are a unit that can be converted."""
+    match = _other_bases().search(re.sub(r"(?i)(%|percent)[ (]*by volume", "", text))
+    return match[0] if match else ""
+
+
+def cannot_convert(basis: str) -> str:
+    """The rest of a sentence about a cell, a heading or a title."""
+    return (
+        f"says {quoted(basis)}, which labkit cannot convert. Give each ingredient's own amount in the whole product, "
+        "in a unit such as % or g/L"
+    )
+
+
+def is_amount_cell(cell: str) -> bool:
+    try:
+        return read_amount(cell) is not None
+    except ValueError:
+        return False
+
+
+def _plain(text: str) -> str:
+    plain = unicodedata.normalize("NFKC", text).lower()
+    for sign, usual in _SIGNS.items():
+        plain = plain.replace(sign, usual)
+    plain = re.sub(r"[‐-―−]", "-", plain)
+    plain = re.sub(r"(?<![a-z])(?:percent|pct)\b", "%", plain)
+    return re.sub(r"([<>]) ?(?:/|or)? ?=", r"\1=", " ".join(plain.split()))
+
+
+def _without_units(plain: str) -> tuple[str, list[Unit]]:
+    """What is left of a cell without its units, percent signs and stars; and those units."""
+    tokens = [match.span() for match in _TOKEN.finditer(plain)]
+    left, found, reached = "", [], 0
+    for first, (start, _) in enumerate(tokens):
+        if start < reached or not re.match(r"[a-z%(]", plain[start]):
+            continue
+        longest_first = (plain[start:stop] for _, stop in reversed(tokens[first : first + _LONGEST_UNIT]))
+        if text := next(filter(_is_one_unit, longest_first), ""):
+            left += f"{plain[reached:start]} "
+            reached = start + len(text)
+            found += [unit_named(text)] if text.strip("()") != "%" else []
+    return " ".join(re.sub("[*†‡]", " ", left + plain[reached:]).split()), list(filter(None, found))
+
+
+def _is_one_unit(text: str) -> bool:
+    """In '0.5 g/L - 1 g/L' the -1 is the end of a range, and in '5 g L-1' an exponent."""
+    is_a_range = re.search(r"/.*-|% ?-", text)
+    return text.count("(") == text.count(")") and not is_a_range and unit_named(text) is not None
+
+
+def _in_words(plain: str) -> Amount | None:
+    if _BALANCE.fullmatch(plain) or _BALANCE.fullmatch(_without_units(plain)[0]):
+        return BALANCE
+    if _NOT_GIVEN.fullmatch(plain) or (SECRET.search(plain) and not re.search(r"\d", plain)):
+        return WITHHELD
+    return TRACE if re.fullmatch(r"traces?|spuren|trazas", plain) else None
+
+
+def _in_figures(plain: str, column_unit: Unit | None, style: NumberStyle) -> Amount | None:
+    """An amount given in two ways, as in '480 g/L (44.9 %)', is taken by mass."""
+    plain = re.sub(r"\(?(?:trade secret|proprietary|cbi|\bts\b)\)?", "", plain).strip()
+    if amount := _one_way(plain, column_unit, style):
+        return amount
+    match = _TWO_WAYS.fullmatch(plain)
+    ways = [way.strip() for way in match.groups() if way] if match else []
+    if not all(unit_in(way) or "%" in way for way in ways):
+        return None
+    amounts = [amount for way in ways if (amount := _one_way(way, PERCENT, style))]
+    if len({amount.basis for amount in amounts}) < 2 and len(set(amounts)) > 1:
+        return None
+    return min(amounts, key=lambda amount: amount.basis != "mass") if len(amounts) == 2 else None
+
+
+def _one_way(plain: str, column_unit: Unit | None, style: NumberStyle) -> Amount | None:
+    figures, stated = _without_units(plain)
+    signed = "%" in plain
+    if len(set(stated)) > 1 or (signed and any(unit.to_percent != 1 for unit in stated)):
+        return None
+    unit = stated[0] if stated else column_unit
+    if signed and (unit is None or unit.to_percent != 1):
+        unit = PERCENT
+    if unit is None:
+        raise ValueError(f"{quoted(plain)} has no unit, and nor has its heading. Add one, such as % or g/L")
+    return _figures(figures, unit, style)
+
+
+def _figures(figures: str, unit: Unit, style: NumberStyle) -> Amount | None:
+    def percent(number: str) -> float:
+        return unit.to_percent * parse_number(number, _DECIMAL if unit.to_percent >= 1 else style)
+
+    if match := _BETWEEN.fullmatch(figures) or _INEQUALITY.fullmatch(figures):
+        return Amount(percent(match[1]), percent(match[2]), "range", unit.basis)
+    if match := _TOLERANCE.fullmatch(figures):
+        middle, margin = percent(match[1]), percent(match[2])
+        return Amount(max(middle - margin, 0), min(middle + margin, max(middle, 100)), "range", unit.basis)
+    if match := _AT_MOST.fullmatch(figures):
+        return Amount(0, percent(match[1] or match[2]), "range", unit.basis)
+    if match := _AT_LEAST.fullmatch(figures):
+        return Amount(percent(match[1] or match[2]), 100, "at-least", unit.basis)
+    number = match[1] if (match := _ROUGHLY.fullmatch(figures)) else figures
+    return _exact(number, unit, style) if looks_numeric(number) else None
+
+
+def _exact(number: str, unit: Unit, style: NumberStyle) -> Amount:
+    value = parse_number(number, style)
+    if not 0 <= value < 1e12:
+        raise ValueError(f"{value:g} is {'negative' if value < 0 else 'far too large'}")
+    percent = value * unit.to_percent
+    return Amount(percent, percent, "exact", unit.basis)
