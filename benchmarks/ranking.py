@@ -48,7 +48,7 @@ def run(folder: Path) -> Rows:
     ):
         baseline = "a script that reads them with pandas", pandas_script(small), target
         yield from compared(
-            f"{count:,} formulations of 30 components{label}", ("rank", small, "--json", *options), baseline
+            f"{count:,} formulations of 30 components{label}", ("rank", small, "--json", *options), baseline, repeats=2
         )
     for label, options in (("", ()), (" with intervals", ("--intervals",))):
         jobs = (process(*LABKIT, "rank", path, "--json", *options) for path in (small, large))
