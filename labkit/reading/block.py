@@ -54,8 +54,17 @@ class Block:
 
     def columns_of(self, quantity: str) -> list[Column]:
         """Those whose whole heading is understood, from left to right."""
-        found = [own for column in self.columns if (own := column.read_as(quantity)) and own.whole]
-        return [column for column in found if column.taught] or found
+        found = self._whole_columns.get(quantity, [])
+        return [column for column in found if column.taught] or list(found)
+
+    @cached_property
+    def _whole_columns(self) -> dict[str, list[Column]]:
+        found: dict[str, list[Column]] = {}
+        for column in self.columns:
+            for quantity in dict.fromkeys(reading.quantity for reading in (column, *column.others)):
+                if (own := column.read_as(quantity)) and own.whole:
+                    found.setdefault(quantity, []).append(own)
+        return found
 
     def column(self, quantity: str) -> Column | None:
         """The one with the preferred name. A column that has the name and a foreign unit or basis is refused."""
@@ -257,6 +266,11 @@ class Block:
         cause = f"{quoted(part)} in the heading is not understood, so this column was not taken for the {what}."
         if is_unit(part):
             cause = f"{quoted(part)} is not a unit that labkit can use for the {what}."
+        if column.unit and quantity.unit(part):
+            cause = (
+                f"the heading gives two units, {quoted(part)} and {quoted(column.written_unit)}. Keep the right one."
+            )
+            return InputError(self.grid.file, cause, f"column {quoted(column.heading)}")
         allowed = ", ".join(list(quantity.factors)[:6])
         advice = f" Give it in one of: {allowed}." if allowed and is_unit(part) else " Correct the heading."
         return InputError(self.grid.file, cause + advice, f"column {quoted(column.heading)}")

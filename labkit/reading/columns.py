@@ -61,7 +61,9 @@ class Column:
 
     def read_as(self, quantity: str) -> "Column | None":
         """'Type' may be a sample's type or a peak's."""
-        reading = next((column for column in (self, *self.others) if column.quantity == quantity), None)
+        if self.quantity == quantity:
+            return self
+        reading = next((column for column in self.others if column.quantity == quantity), None)
         return reading and replace(reading, index=self.index, heading=self.heading)
 
 
@@ -106,9 +108,9 @@ def _pieces(text: str, word: Span, schema: Schema) -> list[Span]:
     """'WindSpeed' and 'Wassergehalt' are two words each."""
     start, stop = word
     cuts = [start + hump.start() for hump in _CAMEL_HUMP.finditer(text[start:stop])]
-    if not cuts and key(text[start:stop]) not in schema.known_words:
-        between = range(start + 3, stop - 2)
-        cuts = [at for at in between if {key(text[start:at]), key(text[at:stop])} <= schema.known_words][:1]
+    whole, known = key(text[start:stop]), schema.known_words
+    if not cuts and whole not in known and len(whole) == stop - start:
+        cuts = [start + at for at in range(3, len(whole) - 2) if whole[:at] in known and whole[at:] in known][:1]
     return list(zip([start, *cuts], [*cuts, stop], strict=True))
 
 
@@ -128,10 +130,15 @@ def _readings(text: str, parts: Sequence[Span], schema: Schema) -> Iterator[Colu
                 if not is_a_letter or (reading.whole and (reading.unit or not quantity.factors)):
                     yield reading
     for quantity in schema.quantities.values():
-        if quantity.by_unit and not (len(text) == 1 and text.isalpha()):
+        if quantity.by_unit and not (len(text) == 1 and text.isalpha()) and _may_have_a_unit(text, parts, quantity):
             reading = _reading(text, parts, range(0), quantity, _UNNAMED)
             if quantity.unit(reading.written_unit) in quantity.factors and (reading.whole or split_unit(text)[1]):
                 yield reading
+
+
+def _may_have_a_unit(text: str, parts: Sequence[Span], quantity: Quantity) -> bool:
+    """A quick look, since most headings that name nothing are the names of samples or compounds."""
+    return any(is_unit(text[start:stop]) for start, stop in parts) or bool(quantity.unit(split_unit(text)[1] or text))
 
 
 def _takes_a_label(words: str, quantity: Quantity) -> bool:
@@ -163,6 +170,8 @@ def _reading(text: str, parts: Sequence[Span], named: range, quantity: Quantity,
         found["other"] += found["unit"][:-1]
         del found["unit"][:-1]
     title, written = (_without(text, found["unit"]), units[-1]) if units else split_unit(text)
+    if named and len(title) < name_span[0][1] and not units:  # the day of 'Hour of day' is no unit
+        title, written = text, ""
     others = _without(text, [*name_span, *found["unit"], *found["qualifier"]]) if found["other"] else ""
     # A word such as 'sample' is a qualifier in 'Sample mass', and a part of the label in 'Sample 2 mass'.
     in_full = _without(text, [*name_span, *found["unit"]]) if others else ""
@@ -197,18 +206,25 @@ def _terms(text: str, parts: Sequence[Span], quantity: Quantity) -> Iterator[tup
 
 
 def _kind_of_term(text: str, span: Span, quantity: Quantity) -> str:
-    before, term, after = text[: span[0]], text[slice(*span)], text[span[1] :]
-    # The mg of 'mg/min' and of '(10 mg)' is only a part of something else.
-    is_a_part = re.match(r"\s*/\s*\w", after) or re.search(r"[(\[][^)\]]*(/|\d)\s*$", before)
-    # Where any unit will do, one outside brackets must end the heading: '5 ppm area' is the area of a standard.
-    is_at_the_end = not after and (len(term) > 1 or not term.isalpha()) and not re.search(r"\d\s*$", before)
-    is_astray = quantity.any_unit and not (_is_bracketed(text, span) or is_at_the_end)
-    if quantity.unit(term) and not is_a_part and not is_astray and not re.search(r"[)\]]\s*[(\[]", term):
+    term = text[slice(*span)]
+    if quantity.unit(term) and _stands_as_a_unit(text, span, quantity):
         return "unit"
     if has_mark(term):
         return "qualifier" if len(term) == 1 else ""  # a footnote
-    is_plain = all(key(part) or part == "±" for part in _PART.findall(term))
-    return "qualifier" if is_plain and key(term) in quantity.neutral_words else ""
+    is_neutral = key(term) in quantity.neutral_words and all(key(part) or part == "±" for part in _PART.findall(term))
+    return "qualifier" if is_neutral else ""
+
+
+def _stands_as_a_unit(text: str, span: Span, quantity: Quantity) -> bool:
+    before, term, after = text[: span[0]], text[slice(*span)], text[span[1] :]
+    # The mg of 'mg/min' and of '(10 mg)' is only a part of something else.
+    if re.match(r"\s*/\s*\w", after) or re.search(r"[(\[][^)\]]*(/|\d)\s*$", before):
+        return False
+    if re.search(r"[)\]]\s*[(\[]", term):
+        return False
+    # Where any unit will do, one outside brackets must end the heading: '5 ppm area' is the area of a standard.
+    is_at_the_end = not after and (len(term) > 1 or not term.isalpha()) and not re.search(r"\d\s*$", before)
+    return not quantity.any_unit or _is_bracketed(text, span) or is_at_the_end
 
 
 def _is_bracketed(text: str, span: Span) -> bool:

@@ -30,6 +30,7 @@ _UNIT_AT_END = (
 )
 
 
+@lru_cache(maxsize=32_768)
 def spelt(text: str) -> str:
     """A unit in its one spelling, also from 'mg_per_mL'."""
     with_slash = re.sub(r"(?i)_per_|_(?=[mu]?l$)", "/", text)

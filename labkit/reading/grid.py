@@ -254,7 +254,8 @@ def split(line: str, separator: str) -> list[str]:
     if separator == SPACES:
         return [clean(cell.strip('"')) for cell in unpadded(line).split()]
     if '"' not in line:
-        return [clean(cell) for cell in line.split(separator)]
+        is_clean = line.isascii() and " " not in line and line.replace(separator, "").isprintable()
+        return line.split(separator) if is_clean else [clean(cell) for cell in line.split(separator)]
     line = re.sub(rf'(^|{re.escape(separator)})="', r'\1"', line)
     return [_as_text(cell) for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
 
@@ -265,6 +266,8 @@ def unpadded(line: str) -> str:
 
 
 def _as_text(value: object) -> str:
+    if value == "":
+        return ""
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, datetime.timedelta):

@@ -7,7 +7,7 @@ from itertools import islice
 from labkit.errors import quoted
 from labkit.files.source import InputFile
 from labkit.findings import Finding, listed, note, warning
-from labkit.numbers import is_amount
+from labkit.numbers import is_amount, is_missing
 from labkit.reading.columns import Column
 from labkit.reading.dimensions import split_unit
 from labkit.reading.grid import Grid
@@ -198,7 +198,9 @@ def _rows_cut_off(use: Use, others: Sequence[Use]) -> Iterator[Finding]:
         return
     row = table.row(below)
     columns = [column for column in use.columns if table.first_row and table.first_row[column]]
-    is_full = len(columns) > 1 and all(row[column] for column in columns) and not row.filled[0].endswith(":")
+    is_full = (
+        len(columns) > 1 and not any(is_missing(row[column]) for column in columns) and not row.filled[0].endswith(":")
+    )
     if is_full and (below == table.stop or not any(map(is_amount, row.cells))) and not table.is_summary(row):
         first = quoted(", ".join(row.filled))
         yield warning("unused-rows", f"{first} at {table.grid.place(below)} is no row of the table, and was not used.")

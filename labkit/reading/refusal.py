@@ -60,7 +60,8 @@ def near_miss(source: InputFile, schema: Schema) -> Block | None:
         return sum(block.has(*group) for group in schema.needs), sum(not named.isdisjoint(g) for g in schema.needs)
 
     def accept(block: Block) -> bool:
-        return merit(block)[0] > 0 and sum(bool(column.name) for column in block.columns) > 1
+        met, named = merit(block)
+        return (met > 0 or named == len(schema.needs)) and sum(bool(column.name) for column in block.columns) > 1
 
     spans = ((grid, range(grid.height)) for grid in grids(source))
     found = (block for grid, span in spans for block in islice(find_blocks(grid, schema, accept=accept, span=span), 5))

@@ -10,6 +10,7 @@ from labkit.reading.dimensions import DIMENSIONS, is_unit, spelt
 from labkit.reading.schema_files import schema_data
 from labkit.spelling import key
 
+_LONGEST_UNIT = 30
 _STARTS_WITH_NUMBER = re.compile(r"[-+−]?[.,]?\d")
 
 
@@ -43,10 +44,12 @@ class Quantity:
 
     def unit(self, text: str) -> str:
         """This unit in its one spelling, or '' if it is none of this quantity's. 'g_L' and 'g L-1' are g/l."""
+        if len(text) > _LONGEST_UNIT or not (self.factors or self.any_unit):
+            return ""
         unit = spelt(text)
         if unit in self.factors or (self.any_unit and is_unit(text)):
             return unit
-        return self._without_slashes.get(_run_together(re.sub("[-−]1$", "", unit)), "")
+        return self._without_slashes.get(_run_together(unit.removesuffix("-1").removesuffix("−1")), "")
 
     @property
     def example_unit(self) -> str:
@@ -64,7 +67,7 @@ class Quantity:
 
 
 def _run_together(unit: str) -> str:
-    return re.sub(r"[/·*]", "", unit)
+    return unit.replace("/", "").replace("·", "").replace("*", "")
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,6 +37,8 @@ def spaced_cutters(grid: TextGrid, span: range, holds_names: Callable[[str], boo
     rule = next((lines[n] for n in range(1, first) if grid.is_rule(rows[n])), "")
     above = [lines[n] for n in range(first) if not grid.is_rule(rows[n])]
     body = list(takewhile(_is_a_row, lines[first:]))
+    if len({len(_at_wide_gaps(line)) for line in (*above, *body)}) == 1 and len(_at_wide_gaps(lines[0])) > 1:
+        yield _at_wide_gaps  # no cell is empty, so the columns need not be aligned
     starts = _column_starts(list(map(_as_wide_as_shown, above)), rule, list(map(_as_wide_as_shown, body)))
     if len(starts) > 1:
         yield partial(_by_position, starts=starts)

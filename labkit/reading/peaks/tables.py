@@ -68,9 +68,14 @@ class PeakTable:
 
 def peak_tables(grid: Grid, layout: Layout = NO_LAYOUT, span: range | None = None) -> list[PeakTable]:
     def accept(block: Block) -> bool:
-        return is_peak_table(block, groups_of(block)) and _table(block) is not None
+        found[block.top] = _table(block) if is_peak_table(block, groups_of(block)) else None
+        return found[block.top] is not None
 
-    tables = [table for block in find_blocks(grid, SCHEMA, layout, accept, span) if (table := _table(block))]
+    found: dict[int, PeakTable | None] = {}
+    blocks = find_blocks(grid, SCHEMA, layout, accept, span)
+    tables = [
+        replace(table, block=replace(table.block, above=block.above)) for block in blocks if (table := found[block.top])
+    ]
     if any(table.has("rt") and table.has(*MEASURES) for table in tables):
         # Beside a true peak table, names over numbers are a report's other lists, such as its internal standards.
         tables = [table for table in tables if not table.has("value") and (table.has("rt") or not table.is_printed)]
