@@ -30,7 +30,13 @@ def applications(reports: UseReports) -> Applications:
     has_company[first_row[~is_first]] = True
     shared = rows[["product", "chemical", "product_lb", "active_lb", "flagged"]][has_company]
     shared = shared.assign(first_row=first_row[has_company])
+
+    # Any of an application's rows may hold its pounds, or its flag.
+    merged = shared.groupby("first_row", sort=False).agg({"product_lb": "first", "flagged": "any"})
+    rows.loc[merged.index, "product_lb"] = merged["product_lb"].to_numpy()
+    rows.loc[merged.index, "flagged"] = merged["flagged"].to_numpy()
     findings += _conflicts(reports, shared)
+
     repeats = shared.index[shared.duplicated(["first_row", "chemical", "active_lb"])]
     if len(repeats):
         message = f"{plural(len(repeats), 'row')} with the use number and chemical of an earlier row, counted once. "
@@ -38,10 +44,7 @@ def applications(reports: UseReports) -> Applications:
     rows.loc[repeats, "active_lb"] = 0
     by_county, by_chemical = (rows.groupby(name, observed=False)["active_lb"].sum() for name in ("county", "chemical"))
 
-    # Any of an application's rows may hold its pounds, or its flag.
-    merged = shared.groupby("first_row", sort=False).agg({"product_lb": "first", "flagged": "any"})
-    rows.loc[merged.index, "product_lb"] = merged["product_lb"].to_numpy()
-    rows.loc[merged.index, "flagged"] = merged["flagged"].to_numpy()
+    # The applications take over the columns, one at a time.
     for name in ("chemical", "active_percent", "day"):
         del rows[name]
     columns = {name: rows.pop(name).array[is_first] for name in rows.columns.drop(["file", "line"])}

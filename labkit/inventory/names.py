@@ -34,6 +34,7 @@ def chemical_named(code: str, text: str) -> Name:
     return Name(code_text(code), text=text)
 
 
+@lru_cache(maxsize=100_000)
 def code_text(text: str) -> str:
     """A numeric code without the zeros, decimals and thousands separators that spreadsheets add or remove."""
     if re.fullmatch(r"[1-9]\d{0,2}([,. '\u2019]\d{3})+", text):

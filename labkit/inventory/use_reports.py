@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from labkit import units
 from labkit.bundled import bundled_rows
@@ -143,7 +144,7 @@ def _county_codes() -> dict[str, int]:
     return {text: code for code, name in counties().items() for text in (key(name), f"{key(name)}county", str(code))}
 
 
-def _counties(table: LongTable) -> pd.Series:
+def _counties(table: LongTable) -> NDArray[np.int8]:
     # A COMTRS is a section of land, and starts with its county's code.
     is_a_section = "county" in table.columns and table.columns["county"].name == "comtrs"
 

@@ -126,6 +126,11 @@ def test_an_export_without_use_numbers_pairs_a_products_chemicals(write):
     assert (result.applications, result.product_lb, result.active_lb, result.voc_lb) == (2, 20, 4, 10)
 
 
+def test_pounds_on_a_later_row_count_once_and_a_second_amount_is_reported(write):
+    result = labkit.inventory_dpr(write("u.txt", "use_no,chem_code,lbs_prd_used\n1,1,\n1,2,10\n1,3,20\n"))
+    assert result.product_lb == 10 and "line 4" in message(result, "conflicting-rows")
+
+
 def test_a_name_that_two_products_share_gets_no_ep(write):
     uses = write("u.txt", "PRODUCT_NAME\tPOUNDS_PRODUCT_APPLIED\nMIX\t10\n")
     result = labkit.inventory_dpr(uses, products=write("p.csv", "prodno,product_name,ep\n1,Mix,50\n2,Mix,20\n"))

@@ -195,6 +195,23 @@ def test_following_the_advice(dpr, nei):
     assert nei(unknown, average=refused.value.remedy.value).voc_tons == pytest.approx(0.4)
 
 
+def test_following_the_advice_of_findings(dpr, nei):
+    def remedy(result, code):
+        return next(finding.remedy for finding in result.findings if finding.code == code)
+
+    unlisted = {"uses": USES.replace("chem_code", "prodchem_pct,chem_code").replace("616", "42,616")}
+    unlisted["products"] = "prodno,ep\n99,1\n"
+    assert remedy(dpr(**unlisted), "defaults-available").value == "true"
+    assert dpr(**unlisted, settings={"unlisted_defaults": "true"}).voc_lb == pytest.approx(0.566 * 42)
+    assert remedy(dpr(), "no-amaf") and "no-amaf" not in codes(dpr(amafs="chem_code,amaf\n616,0.5\n"))
+
+    two_years = "COMPOUND,YEAR,FIPS,KG\nDIURON,2016,1001,10\nDIURON,2017,1001,20\n"
+    assert nei(two_years, year=int(remedy(nei(two_years), "several-years").value)).active_lb == pytest.approx(20 / LB)
+    isomer = COUNTY_USE.replace("2,4-D", "NAPROPAMIDE-M")
+    name, factor = remedy(nei(isomer), "similar-compound").value.split("=")
+    assert nei(isomer, factors={name: float(factor)}).voc_tons == pytest.approx(float(factor))
+
+
 @pytest.mark.parametrize("stretch_bytes", [5_000, 10**6])
 def test_irregular_rows_amid_a_long_file(dpr, monkeypatch, stretch_bytes):
     monkeypatch.setattr(long_table, "STRETCH_BYTES", stretch_bytes)
