@@ -4,6 +4,7 @@ import json
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -37,21 +38,23 @@ _COMMENTS = {
 def learned_layout(source: InputFile, layout: Layout, kind: str) -> Layout:
     layout = replace(layout, kind=kind)
     values = _values(source, layout)
-    block = table_for(source, layout)
-    learned = _described(block, layout, read_table(source, layout) if kind == "peaks" else None) if block else None
-    if not learned or not learned.teaches or not fits(source, learned) or _values(source, learned) != values:
-        cause = (
-            "is not a plain table that a layout can describe, so none was saved. If it is an instrument's own "
-            "report, it needs none. If it has no headings, name each of its columns by its number."
-        )
-        raise InputError(source.name, cause)
-    return learned
+    if block := table_for(source, layout):
+        learned = _described(block, layout, read_table(source, layout) if kind == "peaks" else None)
+        with suppress(InputError):  # a vendor's report may hold a table that cannot be read as a plain one
+            if learned.teaches and fits(source, learned) and _values(source, learned) == values:
+                return learned
+    cause = (
+        "is not a plain table that a layout can describe, so none was saved. If it is an instrument's own report, "
+        "it needs none. If it has no headings, name each of its columns by its number."
+    )
+    raise InputError(source.name, cause)
 
 
 def _values(source: InputFile, layout: Layout) -> object:
     """All that is read from the file, to make sure that the saved layout reads the same."""
     if layout.kind == "peaks":
-        return read_table(source, layout).rows()
+        table = read_table(source, layout)
+        return table.format, table.rows()
     runs = read_runs([source], layout)
     return [signal.tobytes() for run in runs for signal in (run.time_min, run.temperature_c, run.mass)]
 

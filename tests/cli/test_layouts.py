@@ -164,11 +164,22 @@ def test_saving_replaces_no_input_and_no_other_file(write, target):
     assert Path(target).read_bytes() == before
 
 
-@pytest.mark.parametrize("file", ["I2/composition.csv", "I2/gas/series.csv", "I1/tga/I1_115C_1.txt"])
+@pytest.mark.parametrize(
+    "file", ["I2/composition.csv", "I2/gas/series.csv", "I1/tga/I1_115C_1.txt", "I1/gcms/I1-1.txt"]
+)
 def test_only_a_plain_table_has_a_layout(file):
     with pytest.raises(InputError, match="layout"):
         labkit.read(SAMPLES / file, save_layout="new.toml")
     assert not Path("new.toml").exists()
+
+
+def test_the_advice_for_saving_a_file_without_headings_works(cli, write):
+    bare = write("bare.csv", table_text(drying(10), heading="").lstrip())
+    assert "number" in cli("read", bare, "--save-layout", "new.toml").err
+    numbered = ["--column", "time=1", "--column", "temperature=2", "--column", "mass=3"]
+    units = ["--unit", "time=min", "--unit", "temperature=C", "--unit", "mass=mg"]
+    assert cli("read", bare, *numbered, *units, "--save-layout", "new.toml").code == 0
+    assert labkit.ep(bare, layout="new.toml").ep_percent == pytest.approx(LOSS, abs=0.02)
 
 
 def test_calibration_with_a_layout(write):
