@@ -76,7 +76,7 @@ def _with_natural_forms(annotation: Any) -> Any:
     if origin in (Iterable, Sequence):
         as_list = {float: _numbers, Mapping: _dictionaries}.get(get_origin(parts[0]) or parts[0], _list)
         return Annotated[list[_with_natural_forms(parts[0])], BeforeValidator(as_list)]  # type: ignore[misc]
-    return InstanceOf[annotation]  # type: ignore[misc]
+    return InstanceOf[annotation]
 
 
 def _choices(union: Any) -> list[Any]:
@@ -101,7 +101,8 @@ def _number(value: Any) -> Any:
     value = _plain(value)
     if isinstance(value, str):
         return parse_number(value.strip().removesuffix("%"))
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or value != value or abs(value) > 1e300:
+    is_a_number = isinstance(value, Real | Decimal) and not isinstance(value, bool)
+    if not is_a_number or value != value or abs(value) > 1e300:  # only NaN differs from itself
         raise ValueError
     return value
 
