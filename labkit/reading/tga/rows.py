@@ -140,7 +140,9 @@ def _clock_minutes(table: Block, column: Column, numbers: Numbers, findings: lis
         return np.full(len(lines), np.nan)
     if not (match := _DURATION.fullmatch(first)):
         return _since_first_date(table, column, lines, cells)
-    minutes = np.array([_minutes(table, column, line, cell) for line, cell in zip(lines, cells, strict=True)])
+    minutes: FloatArray = np.array(
+        [_minutes(table, column, line, cell) for line, cell in zip(lines, cells, strict=True)]
+    )
     if match[3] is None and not match[5] and not _is_hours_and_minutes(column, minutes, numbers.values[:, 0], findings):
         return minutes / 60
     timed = ~np.isnan(minutes)
