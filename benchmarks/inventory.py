@@ -8,9 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from benchmarks import measure
 from benchmarks.measure import LABKIT, Rows, process, seconds, seconds_and_mb
 
-ROWS, COUNTIES, PRODUCTS = 4_000_000, 58, 6_000
+ROWS, COUNTIES, PRODUCTS = measure.size(4_000_000, 1_000_000), 58, 6_000
 _HEADINGS = (
     "use_no,prodno,chem_code,prodchem_pct,lbs_chm_used,lbs_prd_used,amt_prd_used,unit_of_meas,acre_planted,"
     "unit_planted,acre_treated,unit_treated,applic_cnt,applic_dt,applic_time,county_cd,base_ln_mer,township,tship_dir,"
@@ -70,5 +71,5 @@ def run(folder: Path) -> Rows:
     for label, files in (("58 files", year), ("one file", whole)):
         command = (*LABKIT, "inventory", "dpr", files, "--products", folder / "products.csv")
         ours, theirs = seconds(process(*command), process(sys.executable, "-c", bare, files), repeats=3)
-        yield f"4 million rows in {label} ÷ pandas.read_csv", ours / theirs, 2
+        yield f"{ROWS:,} rows in {label} ÷ pandas.read_csv", ours / theirs, 2
         yield f"peak MB for {label}", seconds_and_mb(*command)[1], 1000

@@ -67,7 +67,7 @@ def test_units_are_converted(dpr, tables, voc_lb):
         ({"products": "prodno,EP,unit\n10,30,g/L\n"}, "g/L"),
         ({"products": "All EPs in g/L\nprodno,EP\n10,30\n"}, "g/L"),
         ({"products": "prodno,EP,OFP (lb/acre)\n10,30,2\n"}, "lb/acre"),
-        ({"uses": USES.replace("lbs_prd_used", "lbs_prd_used (kg)")}, r"lbs_prd_used \(kg\)"),
+        ({"uses": USES.replace("lbs_prd_used", "lbs_prd_used (kg)")}, "two units"),
         ({"uses": USES.replace("lbs_prd_used", "lbs_prd_used/acre")}, "acre"),
         ({"uses": USES.replace(",100,", ",100 kg,")}, "line 2.*in kg and in lb"),
     ],
