@@ -1,1 +1,1 @@
-"""The one way in and out: decoding, tables, numbers, limits and atomic writes."""
+"""Bytes in and out: paths, decoding, hashes and atomic writes."""

@@ -10,8 +10,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-GUESSED_ENCODING = "Windows-1252"
-GUESSED_ENCODINGS = (GUESSED_ENCODING, *code_pages.NAMES)
+_WESTERN_NAME = "Windows-1252"
+GUESSED_ENCODINGS = (_WESTERN_NAME, *code_pages.NAMES)
 _WESTERN = {byte: bytes([byte]).decode("cp1252", "ignore") or "\ufffd" for byte in range(0x80, 0x100)}
 _STRAY_BYTES = {0xDC00 + byte: character for byte, character in _WESTERN.items()}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -32,7 +32,7 @@ def decode(data: bytes) -> tuple[str, str]:
         if not looks_binary(head.decode("latin-1")) and (guessed := code_pages.in_another_code_page(data)):
             return guessed
         # Keeps whatever is valid UTF-8, for files that were edited in two programs.
-        return data.decode("utf-8-sig", "surrogateescape").translate(_STRAY_BYTES), GUESSED_ENCODING
+        return data.decode("utf-8-sig", "surrogateescape").translate(_STRAY_BYTES), _WESTERN_NAME
 
 
 def looks_binary(text: str) -> bool:

@@ -13,7 +13,7 @@ from labkit.reading.grids import all_grids, grids
 from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.schema import Schema, load_schema
 from labkit.reading.schema_files import kinds
-from labkit.reading.search import find_blocks, find_table
+from labkit.reading.search import block_at, find_blocks, find_table
 
 _ROWS_SEARCHED = 200
 _MARKUP = {
@@ -89,15 +89,27 @@ def _seen(source: InputFile) -> str:
     candidates = [found for grid in grids(source) for found in _rows_of_words(grid)]
     if candidates:
         grid, row, headings = max(candidates, key=lambda found: len(found[2]))
-        span = range(row, min(row + 20, grid.height))
-        schemas = sorted(map(load_schema, kinds()), key=lambda schema: -len(schema.needs))
-        title = next((schema.title for schema in schemas if next(find_blocks(grid, schema, span=span), None)), None)
+        title = _nearest_kind(grid, range(row, min(row + 20, grid.height)))
         guess = f" They look like those of {title}." if title else ""
         return f"Columns seen: {', '.join(quoted(heading, 30) for heading in headings[:12])}.{guess}"
     grid = grids(source)[0]
     if (first := grid.first_row_of_numbers()) is not None:
         return f"It has no headings; its first row is {', '.join(grid.cells(first)[:12])}."
     return "No column headings were seen."
+
+
+def _nearest_kind(grid: Grid, span: range) -> str:
+    """The kind of table that knows the most of these headings, if they are all that it needs or at least three."""
+
+    def known(block: Block) -> int:
+        return len({column.quantity for column in block.columns if column.whole and column.name})
+
+    def accept(block: Block) -> bool:
+        return known(block) > 2 or (known(block) > 1 and block.has_its_needs)
+
+    blocks = filter(None, (block_at(grid, span, load_schema(kind), accept=accept) for kind in kinds()))
+    best = max(blocks, key=lambda block: (known(block), block.has_its_needs, len(block.schema.needs)), default=None)
+    return best.schema.title if best else ""
 
 
 def _rows_of_words(grid: Grid) -> list[tuple[Grid, int, list[str]]]:

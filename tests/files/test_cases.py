@@ -11,6 +11,7 @@ import pytest
 import labkit
 from labkit import InputError, units
 from labkit.files.source import InputFile
+from labkit.reading.grids import grids
 from labkit.render import workbook as workbook_output
 from labkit.render.document import Column, Document, Table
 from tests.support import FIXTURES, SAMPLES, codes, message
@@ -122,10 +123,10 @@ def test_a_table_too_long_for_a_sheet_goes_on_to_the_next(monkeypatch):
     table = Table(
         "Curve", [Column("Time", ".1f"), Column("Remark")], [(float(n), "x" * (n == 7) * 40_000) for n in range(100)]
     )
-    summary, *parts = InputFile("out", workbook_output.render_workbook(Document("T", "", [table], ()))).sheets
-    assert [line.split("\t")[0] for part in parts for line in part.lines[1:-1]] == [str(n) for n in range(100)]
-    assert "Curve (rows 81 to 100 of 100)" in summary.lines[-2]
-    assert "[cut: 8,000 more characters" in parts[0].lines[8]
+    summary, *parts = grids(InputFile("out", workbook_output.render_workbook(Document("T", "", [table], ()))))
+    assert [part.cell(row, 0) for part in parts for row in range(1, part.height)] == [str(n) for n in range(100)]
+    assert "Curve (rows 81 to 100 of 100)" in summary.text(summary.height - 1)
+    assert "[cut: 8,000 more characters" in parts[0].text(8)
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,10 @@ import pytest
 import xlsxwriter
 
 from labkit import InputError
-from labkit.files.account import account, used
 from labkit.files.source import InputFile
-from labkit.files.table import find_table
+from labkit.reading.account import account, used
+from labkit.reading.schema import load_schema
+from labkit.reading.search import find_table
 from labkit.reading.workbooks.appearance import shows_percent
 from tests.files.spreadsheets import (
     WRITERS,
@@ -34,7 +35,7 @@ each_kind = pytest.mark.parametrize("writer", WRITERS)
 def read(book):
     """The rows under HEAD, and the findings' messages by code."""
     source = InputFile("book", book)
-    table = find_table(source, lambda columns: any(column.name == "name" for column in columns))
+    table = find_table(source, load_schema("recipes"), accept=lambda block: block.has("name"))
     findings = account(source, used(table)).findings
     return [row.cells for row in table.rows()], {finding.code: finding.message for finding in findings}
 

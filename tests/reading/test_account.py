@@ -3,23 +3,25 @@
 import pytest
 
 from labkit import InputError
-from labkit.files.account import account, used
 from labkit.files.decoding import decode
-from labkit.files.headings import find
-from labkit.files.kinds import describe_headings
 from labkit.files.litter import is_litter
 from labkit.files.source import InputFile
-from labkit.files.table import find_table
+from labkit.reading.account import account, used
+from labkit.reading.grids import is_synthetic
+from labkit.reading.refusal import describe
+from labkit.reading.schema import load_schema
+from labkit.reading.search import find_table
 from tests.support import workbook
 
+RECIPES = load_schema("recipes")
 TABLE = "name,amount\nToluene,40\nAcetone,10\n"
 
 
 def accounted(content, pick="", keep=None, **options):
     source = InputFile("f", content.encode() if isinstance(content, str) else content, pick=pick)
-    table = find_table(source, lambda columns: bool(find(columns, "name") and find(columns, "amount")))
+    table = find_table(source, RECIPES)
     rows = [row for row in table.rows() if keep(row)] if keep else None
-    return account(source, used(table, *(find(table.columns, n) for n in ("name", "amount")), rows=rows, **options))
+    return account(source, used(table, table.column("name"), table.column("amount"), rows=rows, **options))
 
 
 def seen(*arguments, **options):
@@ -82,8 +84,8 @@ def test_a_pick_chooses_a_sheet_and_is_never_ignored():
     ],
 )
 def test_a_row_that_names_something_is_no_total(text, totals):
-    table = find_table(InputFile("f", text.encode()), lambda columns: bool(find(columns, "amount")))
-    assert [row.is_total for row in table.rows()] == totals
+    table = find_table(InputFile("f", text.encode()), RECIPES)
+    assert [table.is_summary(row) for row in table.all_rows()] == totals
 
 
 @pytest.mark.parametrize(
@@ -116,7 +118,7 @@ def test_code_pages(text, codec):
     ],
 )
 def test_the_synthetic_label(title, synthetic):
-    assert InputFile("f", f"{title}\n{TABLE}".encode()).synthetic is synthetic
+    assert is_synthetic(InputFile("f", f"{title}\n{TABLE}".encode())) is synthetic
 
 
 def test_litter():
@@ -135,7 +137,7 @@ def test_litter():
     ],
 )
 def test_a_refused_file_is_named_for_what_it_is(text, said):
-    assert said in describe_headings(InputFile("f", text.encode()))
+    assert said in describe(InputFile("f", text.encode()))
 
 
 @pytest.mark.parametrize(
@@ -143,4 +145,4 @@ def test_a_refused_file_is_named_for_what_it_is(text, said):
     [("Comment\tSYNTHETIC data", True), ("Sample\tsynthetic latex", False), ("SYNTHETIC GUM,5", False)],
 )
 def test_below_the_title_only_a_comment_labels_a_file(line, synthetic):
-    assert InputFile("f", f"CLOSED\nVersion\t2\nLanguage\tEnglish\n{line}\n{TABLE}".encode()).synthetic is synthetic
+    assert is_synthetic(InputFile("f", f"CLOSED\nVersion\t2\nLanguage\tEnglish\n{line}\n{TABLE}".encode())) is synthetic
