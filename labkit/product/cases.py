@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from labkit.chemistry.profile import Profile, with_names
-from labkit.chemistry.user_values import ValueTable, read_values
+from labkit.chemistry.user_values import ValueTable
 from labkit.emission.scenario import Scenario
 from labkit.errors import InputError
 from labkit.estimates.default_ep import DefaultEp
@@ -24,6 +24,7 @@ from labkit.product.components import product_profile, required_profile
 from labkit.product.defaults import assigned_ep
 from labkit.product.load import Product, Unread, records_of
 from labkit.product.tga import measured_ep
+from labkit.reading.recipes import read_values
 from labkit.tga.ep import EpResult
 
 INTERVALS_UP_TO = 200  # products; beyond that they are computed only on request

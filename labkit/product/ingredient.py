@@ -5,9 +5,10 @@ from typing import Annotated, Any, Self
 from pydantic import PlainValidator, model_validator
 
 from labkit import units
-from labkit.chemistry.amounts import Amount, read_amount
+from labkit.chemistry.amounts import Amount
 from labkit.chemistry.profile import OwnValues, Role
 from labkit.chemistry.typed import Entry
+from labkit.reading.recipes.amounts import read_amount
 from labkit.settings import NotNegative, Number, Positive, Settings, with_unit
 
 

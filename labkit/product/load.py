@@ -9,7 +9,7 @@ from typing import Any
 
 from labkit import input_limits
 from labkit.chemistry.profile import Profile
-from labkit.chemistry.user_values import ValueTable, read_values
+from labkit.chemistry.user_values import ValueTable
 from labkit.emission.scenario import Scenario
 from labkit.errors import InputError, quoted, suggest
 from labkit.files.paths import Paths, all_matches, data_files, expand, matches, open_under, visible
@@ -25,6 +25,7 @@ from labkit.reading.account import encoding_findings
 from labkit.reading.grids import is_synthetic
 from labkit.reading.layout import Layout
 from labkit.reading.methods import read_method
+from labkit.reading.recipes import read_values
 from labkit.reading.recipes.formulations import read_formulations
 from labkit.reading.scenarios import scenario
 from labkit.reading.taught import KINDS, read_layout, taught_layout

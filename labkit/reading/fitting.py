@@ -8,7 +8,6 @@ from labkit.files.source import InputFile
 from labkit.reading.block import Block
 from labkit.reading.grids import grids
 from labkit.reading.layout import NO_LAYOUT, Layout
-from labkit.reading.peaks import first_block
 from labkit.reading.refusal import describe, misfit
 from labkit.reading.schema import load_schema
 from labkit.reading.search import find_blocks
@@ -49,6 +48,8 @@ def table_for(source: InputFile, layout: Layout) -> Block | None:
     """The file's first table that has the layout's headings."""
     try:
         if layout.kind == "peaks":
+            from labkit.reading.peaks import first_block  # slow to import, and `labkit ep` needs none of it
+
             return first_block(source, layout)
         return next((block for grid in grids(source) for block in find_blocks(grid, load_schema("tga"), layout)), None)
     except InputError:  # such as a binary file, which has no tables
