@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 from labkit.chemistry.amounts import BALANCE, TRACE, WITHHELD, Amount, Basis
 from labkit.chemistry.undisclosed import SECRET
@@ -143,6 +143,7 @@ def _plain(text: str) -> str:
     return re.sub(r"([<>]) ?(?:/|or)? ?=", r"\1=", " ".join(plain.split()))
 
 
+@lru_cache(maxsize=4096)
 def _without_units(plain: str) -> tuple[str, list[Unit]]:
     """What is left of a cell without its units, percent signs and stars; and those units."""
     tokens = [match.span() for match in _TOKEN.finditer(plain)]

@@ -164,7 +164,7 @@ def _is_share_of_product(cell: str) -> bool:
 def amounts_of(table: Block) -> Amounts:
     """A unit on one end of a range holds for both."""
     column, *upper = _amounts(table)
-    units = {amount_units()[unit] for end in (column, *upper) if (unit := unit_of(table, end))}
+    units = {amount_units()[stated] for end in (column, *upper) if (stated := unit_of(table, end))}
     if len(units) > 1:
         cause = f"{quoted(column.heading)} and {quoted(upper[0].heading)} are in different units. Use one for both."
         raise table.error(table.top, cause)
@@ -181,9 +181,10 @@ def check_basis(table: Block, columns: Sequence[Column]) -> None:
     around = [(row, " ".join(table.row(row).filled)[:300]) for row in (*table.titles[-_ROWS_AROUND:], *notes)]
     if corner.whole and RECIPES.quantities[corner.quantity].text:
         around.append((table.top, corner.heading))
+    lacks_unit = not all(unit_of(table, column) for column in columns)
     for row, text in around:
         basis = other_basis_in(text)
-        unit = unit_in_title(text) if row >= table.top and not all(unit_of(table, c) for c in columns) else ""
+        unit = unit_in_title(text) if row >= table.top and lacks_unit else ""
         if row == table.top and not corner.written_unit and unit_in_title(text):
             basis = basis or text.partition("(")[2].rstrip(")")
         if basis and not re.search(r"\d\s*(%|k?g|lb|pound)", text):
@@ -231,10 +232,12 @@ def wide_tables(source: InputFile) -> list[Block]:
 
 
 def _unknown_columns(table: Block) -> list[Column]:
+    has_formulations, has_names = table.has("formulation"), name_column(table) is not None
+
     def is_known(column: Column) -> bool:
-        if column.quantity == "name" and table.has("formulation"):
-            return column.whole and name_column(table) is not None
-        if column.quantity == "formulation" and "(" in column.heading and name_column(table):
+        if column.quantity == "name" and has_formulations:
+            return column.whole and has_names
+        if column.quantity == "formulation" and "(" in column.heading and has_names:
             return False  # 'Recipe (old)' beside 'Recipe (new)'
         is_other = column.quantity == "other" and column.name in RECIPES.words("prices")
         is_qualified = column.name and key(column.heading.partition("(")[0]) == column.name
@@ -247,37 +250,34 @@ def _unknown_columns(table: Block) -> list[Column]:
 def wide_amounts(table: Block) -> tuple[list[tuple[str, Amounts]], list[Finding]]:
     """The name and the amounts of each such column. Means, totals and the like are left out."""
     found, findings = [], []
-    for column in filter(lambda column: _holds_amounts(table, column), _unknown_columns(table)):
+    rows, beside = table.rows(), table.columns_of("unit")
+    has_minimum = any(re.search(r"(?i)\bmin", column.heading) for column in table.columns)
+    for column in filter(lambda column: _holds_amounts(rows, column), _unknown_columns(table)):
         title, unit = split_unit(column.heading)
         name = title if unit_named(unit) and _is_spelt_out(unit) else column.heading
-        if not _is_derived(table, name):
-            found.append((name, _as_amounts(table, column)))
+        # Many products are called Max. Beside a minimum it is a statistic.
+        words = name if has_minimum else re.sub(r"(?i)(?<=\w) max\b", "", name)
+        if not Column(0, words, words).is_derived:
+            found.append((name, _as_amounts(table, column, beside)))
         elif not is_summary_word(name):
             message = f"{quoted(column.heading)} seems to be worked out from other columns, and was left out."
             findings.append(warning("unused-columns", f"{table.grid.file}: {message} If it is not, rename it."))
     # Bare numbers are percent. That goes without saying only where nothing is in another unit.
-    in_cells = {unit_in(amounts.text(row)) for row in table.all_rows() for _, amounts in found}
+    in_cells = {unit_in(amounts.text(row)) for row in rows for _, amounts in found}
     if in_cells | {amounts.unit for _, amounts in found} <= {None, PERCENT}:
         found = [(name, replace(amounts, unit=PERCENT)) for name, amounts in found]
     return found, findings
 
 
-def _holds_amounts(table: Block, column: Column) -> bool:
+def _holds_amounts(rows: Sequence[Row], column: Column) -> bool:
     def is_amount(cell: str) -> bool:
         amount = read_amount(cell) if is_amount_cell(cell) else None
         return bool(re.match(r"[<>≤≥=¹²³ ]*\d", cell) or (amount and amount.form != "withheld"))
 
-    return any(is_amount(row[column]) for row in table.all_rows() if not table.is_summary(row))
+    return any(is_amount(row[column]) for row in rows)
 
 
-def _is_derived(table: Block, name: str) -> bool:
-    """Many products are called Max. Beside a minimum it is a statistic."""
-    if not any(re.search(r"(?i)\bmin", column.heading) for column in table.columns):
-        name = re.sub(r"(?i)(?<=\w) max\b", "", name)
-    return Column(0, name, name).is_derived
-
-
-def _as_amounts(table: Block, column: Column) -> Amounts:
+def _as_amounts(table: Block, column: Column, beside: Sequence[Column]) -> Amounts:
     """Its heading is a name and perhaps a unit. With any other unit or basis it is refused."""
     own = taught_as(column, RECIPES.quantities["amount"])
     if not (unit_named(own.written_unit) and _is_spelt_out(own.written_unit)):
@@ -285,7 +285,7 @@ def _as_amounts(table: Block, column: Column) -> Amounts:
     if foreign := other_basis_in(column.heading) or _foreign_unit(column.heading):
         cause = f"the heading {cannot_convert(foreign)}. If the column holds no amounts, delete it."
         raise InputError(table.grid.file, cause, f"column {quoted(column.heading)}")
-    return Amounts(own, beside=table.columns_of("unit"), unit=amount_units().get(unit_of(table, own)))
+    return Amounts(own, beside=beside, unit=amount_units().get(unit_of(table, own)))
 
 
 def _foreign_unit(heading: str) -> str:

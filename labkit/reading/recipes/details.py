@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import isclose
 
 from labkit import units
@@ -12,7 +13,7 @@ from labkit.numbers import is_missing, looks_numeric
 from labkit.reading.block import Block, Row
 from labkit.reading.cells import unit_of
 from labkit.reading.columns import Column, read_column
-from labkit.reading.recipes.composition import Amounts
+from labkit.reading.recipes.composition import RECIPES, Amounts
 from labkit.spelling import key
 
 _KEYS = ("application_rate", "density", "ep_percent", "active_percent")  # of a product file, and of the schema
@@ -45,12 +46,17 @@ def in_columns(table: Block, rows: Sequence[Row], columns: Sequence[Column]) -> 
 
 def row_heading(table: Block, row: Row, name: Column | None) -> Column | None:
     """A row's name as a heading, if it is 'density' or 'EP (%)', say. A row called 'active' is a component."""
-    heading = read_column(0, row[name], table.schema)
+    heading = _as_heading(row[name])
     if heading.quantity not in _KEYS[:-1]:
         return None
     if heading.rest and heading.name in (key(heading.title), key(row[name].partition("(")[0])):
         raise table.error(row.index, table.not_understood(heading).cause, name)
     return heading if heading.whole else None
+
+
+@lru_cache(maxsize=20_000)
+def _as_heading(name: str) -> Column:
+    return read_column(0, name, RECIPES)
 
 
 def in_row(table: Block, row: Row, heading: Column, amounts: Amounts) -> Iterator[Detail]:
