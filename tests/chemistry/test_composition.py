@@ -55,3 +55,11 @@ def test_doubts_are_warnings(write, rows, code):
 def test_area_percent_is_not_a_composition(write):
     with pytest.raises(InputError, match="not a composition table"):
         labkit.profile(write("areas.csv", "name,area %\ntoluene,100\n"))
+
+
+@pytest.mark.parametrize("margin", [[], [None]])
+@pytest.mark.parametrize("title", ["配方", "Formulation"])
+def test_a_title_over_the_suppliers_does_not_make_them_formulations(write, title, margin):
+    rows = [[title], ["Supplier", "Name", "Weight %"], ["Total", "toluene", 10], ["Shell", "acetone", 5]]
+    profile = labkit.profile(write("recipe.xlsx", workbook(recipe=[margin + row for row in rows])))
+    assert [part.mass_percent for part in profile.components] == [10, 5]
