@@ -117,6 +117,8 @@ def test_units_of_one_recipe(read, text, percent):
         "Amounts as acid equivalent\nname,g/L\nxylene,40",
         "name,g/L\nxylene,40*\n* as acid equivalent",
         "All in % w/v\nname,% w/w\nxylene,40",
+        "All in % w/v\nname,wt%\nxylene,40",
+        "All in g/L\nname,mass_fraction\nxylene,0.4",
         "name,min (%),max (g/kg)\nxylene,4,60",
         "name,min,max (mol %)\nxylene,4,6",
         "name,A (kg),B (kg)\nxylene,4,2",

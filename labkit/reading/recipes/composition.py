@@ -163,13 +163,23 @@ def _is_share_of_product(cell: str) -> bool:
 
 def amounts_of(table: Block) -> Amounts:
     """A unit on one end of a range holds for both."""
-    column, *upper = _amounts(table)
+    column, *upper = map(_with_its_basis, _amounts(table))
     units = {amount_units()[stated] for end in (column, *upper) if (stated := unit_of(table, end))}
     if len(units) > 1:
         cause = f"{quoted(column.heading)} and {quoted(upper[0].heading)} are in different units. Use one for both."
         raise table.error(table.top, cause)
     unit = next(iter(units), PERCENT if upper else None)
     return Amounts(column, next(iter(upper), None), table.columns_of("unit"), unit)
+
+
+def _with_its_basis(column: Column) -> Column:
+    """A title may say what a bare % means. It cannot overrule 'wt %' or 'mass fraction'."""
+    is_stated = column.unit and (_says_mass(column) or not column.written_unit)
+    return replace(column, written_unit=column.heading) if is_stated else column
+
+
+def _says_mass(column: Column) -> bool:
+    return any(word in key(column.heading) for word in RECIPES.words("says_mass"))
 
 
 def check_basis(table: Block, columns: Sequence[Column]) -> None:
@@ -214,8 +224,7 @@ def _is_of_peaks(heading: str, has_values: bool) -> bool:
 
 def is_peak_table(table: Block) -> bool:
     """A chromatogram's percentages are shares of the peak area, unless their heading says mass."""
-    headings = [key(column.heading) for column in _amounts(table)]
-    if any(word in heading for word in RECIPES.words("says_mass") for heading in headings):
+    if any(map(_says_mass, _amounts(table))):
         return False
     titles = " ".join(table.grid.text(row)[:200] for row in table.titles[-_ROWS_AROUND:])
     return bool(peak_columns(table) or _AREA_TITLE.search(titles))
