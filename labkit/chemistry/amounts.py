@@ -1,7 +1,7 @@
 """The amount of an ingredient as it was stated: one number, a range, a lower limit, the balance, or withheld."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 Form = Literal["exact", "range", "at-least", "balance", "withheld"]
 Basis = Literal["mass", "mass-per-volume", "volume"]
@@ -25,12 +25,3 @@ class Amount:
 BALANCE = Amount(0, 100, "balance")
 WITHHELD = Amount(0, 100, "withheld")
 TRACE = Amount(0, 1, "range")  # an assumption
-
-
-def __getattr__(name: str) -> Any:
-    """Until product/ingredient.py imports read_amount from where it now is."""
-    if name != "read_amount":
-        raise AttributeError(name)
-    from labkit.reading.recipes.amounts import read_amount
-
-    return read_amount

@@ -1,7 +1,6 @@
 """A user's own table of MIRs and vapor pressures, which override the bundled ones and are credited to them."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from labkit.chemistry.compound import Compound
 from labkit.chemistry.lookup import identify
@@ -50,12 +49,3 @@ class ValueTable:
 
 def keys_of(compound: Compound) -> list[str]:
     return [compound.identity] if compound.name else [compound.identity, compound.query.casefold()]
-
-
-def __getattr__(name: str) -> Any:
-    """Until api/ and product/ import read_values from where it now is."""
-    if name != "read_values":
-        raise AttributeError(name)
-    from labkit.reading.recipes import read_values
-
-    return read_values
