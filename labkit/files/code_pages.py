@@ -74,6 +74,11 @@ def _is_everyday_korean(character: bytes) -> bool:
     )
 
 
+def _could_be_korean(sample: bytes) -> bool:
+    letters = [each for each in sample.decode("euc-kr", "replace") if not each.isascii() and each not in _TELLING_SIGNS]
+    return bool(letters) and all("가" <= letter <= "힣" for letter in letters)
+
+
 # The everyday characters are signs, kana and the first level of hanzi or kanji. Of two equal readings the first wins.
 _CODE_PAGES: dict[str, _Characters | _Alphabet] = {
     "EUC-KR": _Characters("cp949", _is_everyday_korean, fewest=6),
@@ -83,7 +88,8 @@ _CODE_PAGES: dict[str, _Characters | _Alphabet] = {
     "Windows-1251": _Alphabet("cp1251", _CYRILLIC_WORD),
     "Big5": _Characters("cp950", re.compile(rb"[\xa1\xa2\xa4-\xc6].", re.DOTALL).fullmatch, fewest=2),
 }
-NAMES = (*_CODE_PAGES, "Mac Roman")
+_GBK_OR_KOREAN = "GBK, though it could be Korean"
+NAMES = (*_CODE_PAGES, _GBK_OR_KOREAN, "Mac Roman")
 
 
 def in_another_code_page(data: bytes) -> tuple[str, str] | None:
@@ -95,9 +101,10 @@ def in_another_code_page(data: bytes) -> tuple[str, str] | None:
         if shares[name] < _LEAST_SHARE:
             break
         try:
-            return data.decode(_CODE_PAGES[name].codec), name
+            text = data.decode(_CODE_PAGES[name].codec)
         except UnicodeDecodeError:
             continue
+        return text, _GBK_OR_KOREAN if name == "GBK" and _could_be_korean(sample) else name
     if _MAC_SIGNS.search(sample) and not _WINDOWS_SIGNS.search(sample):
         return data.decode("mac_roman"), "Mac Roman"
     return None

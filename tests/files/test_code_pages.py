@@ -35,3 +35,8 @@ def test_a_code_page_is_told_from_a_few_words_and_is_known_to_be_a_guess(text, c
 @pytest.mark.parametrize(("text", "codec"), [("name,%\n물,40", "cp949"), ("name,%\nrozpouštědlo,40", "cp1250")])
 def test_a_code_page_that_cannot_be_told_is_still_known_to_be_a_guess(text, codec):
     assert decode(text.encode(codec))[1] in GUESSED_ENCODINGS
+
+
+def test_korean_that_is_too_short_to_tell_from_chinese_is_named_as_a_doubt():
+    assert "Korean" in decode("name,%\n물,40".encode("cp949"))[1]
+    assert decode("name,%\n乙醇,40".encode("gbk"))[1] == "GBK"
