@@ -72,10 +72,11 @@ def _with_natural_forms(annotation: Any) -> Any:
         return Annotated[either, Field(union_mode="left_to_right")] if choices[1:] else either
     if origin is Mapping:
         values = _with_natural_forms(parts[1])
-        return Annotated[dict[InstanceOf[str], values], BeforeValidator(_dictionary)]  # type: ignore[valid-type,misc]
+        return Annotated[dict[InstanceOf[str], values], BeforeValidator(_dictionary)]  # type: ignore[valid-type]
     if origin in (Iterable, Sequence):
         as_list = {float: _numbers, Mapping: _dictionaries}.get(get_origin(parts[0]) or parts[0], _list)
-        return Annotated[list[_with_natural_forms(parts[0])], BeforeValidator(as_list)]  # type: ignore[misc]
+        items = _with_natural_forms(parts[0])
+        return Annotated[list[items], BeforeValidator(as_list)]  # type: ignore[valid-type]
     return InstanceOf[annotation]
 
 

@@ -65,7 +65,9 @@ def _looked_at(path: Path, folder: Path) -> Found:
         if isinstance(content, RawRun) and content.vendor_peaks:
             (content,) = read_batch([file], folder, gcms_method())
     except InputError as problem:
-        needs_columns = problem.remedy is not None and problem.remedy.setting.startswith("gcms.columns")
+        needs_columns = problem.remedy is not None and problem.remedy.setting.startswith(
+            ("gcms.columns", "gcms.numbers")
+        )
         return Found(name, unused=problem.cause, needs_columns=needs_columns)
     table = content if isinstance(content, GcmsTable) else None
     return Found(name, kind, table, is_raw_run=isinstance(content, RawRun))

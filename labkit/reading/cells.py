@@ -65,14 +65,14 @@ def _unit_of_column(block: Block, column: Column) -> str:
     for where, text in _units_around(block) if quantity.unit_around and not is_taught else ():
         around = quantity.unit(text)
         # Under the title '% w/v', a heading's bare % means that.
-        if not written or (written == "%" and "%" in text):
+        if not unit or (written == "%" and "%" in text):
             if not around:
                 cause = f"{where} gives the unit {quoted(text)}, which does not fit. Put the right one in the heading."
                 raise InputError(block.grid.file, cause, place)
             unit, written = around, text
         elif around and text != "%" and not _is_same_unit(around, unit, quantity):
-            cause = f"{where} gives the unit {quoted(text)}, which contradicts {quoted(written)}. Keep the right one."
-            raise InputError(block.grid.file, cause, place)
+            cause = f"{where} gives the unit {quoted(text)}, which contradicts {quoted(written or unit)}."
+            raise InputError(block.grid.file, f"{cause} Keep the right one.", place)
     return unit
 
 

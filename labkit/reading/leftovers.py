@@ -8,10 +8,10 @@ from labkit.errors import quoted
 from labkit.files.source import InputFile
 from labkit.findings import Finding, listed, note, warning
 from labkit.numbers import is_amount, is_missing
-from labkit.reading.block import Row, is_summary_word
+from labkit.reading.block import is_summary_word
 from labkit.reading.columns import Column
 from labkit.reading.dimensions import split_unit
-from labkit.reading.grid import Grid
+from labkit.reading.grid import SPACES, Grid
 from labkit.reading.grids import all_grids, picked_grid
 from labkit.reading.usage import Use
 from labkit.spelling import key
@@ -202,7 +202,8 @@ def _rows_cut_off(use: Use, others: Sequence[Use]) -> Iterator[Finding]:
     is_full = (
         len(columns) > 1 and not any(is_missing(row[column]) for column in columns) and not row.filled[0].endswith(":")
     )
-    is_explained = any(map(is_summary_word, row.filled[:2])) or table.is_remark(Row(below, [table.grid.text(below)]))
+    is_a_sentence = table.grid.separator == SPACES and not re.search(r"\d", table.grid.text(below))
+    is_explained = is_a_sentence or any(map(is_summary_word, row.filled[:2]))
     if is_full and (below == table.stop or not any(map(is_amount, row.cells))) and not is_explained:
         first = quoted(", ".join(row.filled))
         yield warning("unused-rows", f"{first} at {table.grid.place(below)} is no row of the table, and was not used.")

@@ -227,7 +227,9 @@ def is_peak_table(table: Block) -> bool:
     if any(map(_says_mass, _amounts(table))):
         return False
     titles = " ".join(table.grid.text(row)[:200] for row in table.titles[-_ROWS_AROUND:])
-    return bool(peak_columns(table) or _AREA_TITLE.search(titles))
+    above = table.grid.cells(table.top - 1) if table.top else []  # it may be the upper half of the headings
+    is_headed_above = sum(_is_of_peaks(cell, has_values=False) for cell in above if cell) > 1
+    return bool(peak_columns(table) or is_headed_above or _AREA_TITLE.search(titles))
 
 
 # Wide tables, in which each heading that is not known names a formulation or a component

@@ -172,7 +172,7 @@ def _masses(group: Sequence[Column]) -> list[Column]:
     masses = [mass for mass in masses if _is_corrected(mass) or _run_key(mass) not in corrected]
     best: dict[str, Column] = {}
     for mass in masses:
-        if not mass.rest or tag(masses[0]):
+        if not mass.rest or tag(masses[0]) or has_word(mass.rest, "blanks"):
             best.setdefault(_run_key(mass), mass)
     kept = [mass for mass in masses if (first := best.get(_run_key(mass))) and _alike(mass, first)]
     return sorted(kept, key=lambda mass: mass.index)
