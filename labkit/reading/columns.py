@@ -170,7 +170,9 @@ def _reading(text: str, parts: Sequence[Span], named: range, quantity: Quantity,
         found["other"] += found["unit"][:-1]
         del found["unit"][:-1]
     title, written = (_without(text, found["unit"]), units[-1]) if units else split_unit(text)
-    if named and len(title) < name_span[0][1] and not units:  # the day of 'Hour of day' is no unit
+    if (
+        named and len(title) < name_span[0][1] and not units and not found["other"]
+    ):  # the day of 'Hour of day' is no unit
         title, written = text, ""
     others = _without(text, [*name_span, *found["unit"], *found["qualifier"]]) if found["other"] else ""
     # A word such as 'sample' is a qualifier in 'Sample mass', and a part of the label in 'Sample 2 mass'.
