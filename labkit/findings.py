@@ -7,6 +7,7 @@ from typing import Literal
 from labkit.remedy import Remedy, Wording, advised, unadvised
 
 Severity = Literal["error", "warning", "note"]
+NEXT_STEP = "next-step"  # the code of a note that says what would make a result more certain
 _ORDER = {"error": 0, "warning": 1, "note": 2}
 
 

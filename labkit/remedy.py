@@ -9,6 +9,8 @@ _OPTIONS = {
     "tga.exempt_percent": "--exempt",
     "tga.method": "--method",
     "tga.blank": "--blank",
+    "tga.set_aside": "--set-aside",
+    "submission.registrant": "--registrant",
     "tga.columns": "--column",
     "gcms.columns": "--column",
     "gcms.numbers": "--numbers",

@@ -75,7 +75,7 @@ def _with_natural_forms(annotation: Any) -> Any:
         return Annotated[dict[InstanceOf[str], values], BeforeValidator(_dictionary)]  # type: ignore[valid-type]
     if origin in (Iterable, Sequence):
         as_list = {float: _numbers, Mapping: _dictionaries}.get(get_origin(parts[0]) or parts[0], _list)
-        items = _with_natural_forms(parts[0])
+        items: Any = _with_natural_forms(parts[0])
         return Annotated[list[items], BeforeValidator(as_list)]  # type: ignore[valid-type,misc]
     return InstanceOf[annotation]
 

@@ -25,13 +25,15 @@ def show(blocks: Iterable["Block"]) -> None:
 
 
 def finish(result: "Result", blocks: Iterable["Block"], as_json: bool, strict: bool, *wrote: Path | None) -> NoReturn:
-    from labkit.render.document import Findings
+    from labkit.render.document import Answers, Findings
 
     if as_json:
         print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
     else:
         blocks = list(blocks)
-        findings_shown = any(isinstance(block, Findings) for block in blocks)
+        # Under an answer, findings are gathered into one list, so none can be left out or shown twice.
+        has_answer = any(isinstance(block, Answers) for block in blocks[:1])
+        findings_shown = not has_answer and any(isinstance(block, Findings) for block in blocks)
         show(blocks if findings_shown else [*blocks, Findings(result.findings)])
     for path in filter(None, wrote):
         print(f"Wrote {path}", file=sys.stderr if as_json else sys.stdout)

@@ -33,6 +33,7 @@ def shown(value: Cell, spec: str = "") -> str:
 @dataclass(frozen=True)
 class Heading:
     text: str
+    folded: bool = False  # on a screen, its section is shown only when the reader opens it
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,19 @@ def no_result(label: str) -> Answer:
 @dataclass(frozen=True)
 class Answers:
     items: Sequence[Answer]
+
+
+@dataclass(frozen=True)
+class Reliance:
+    """Whether the answers can be relied on. top.py says so from the findings, unless a report knows better."""
+
+    tone: Tone
+    text: str
+
+
+@dataclass(frozen=True)
+class ToDo:
+    items: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -128,7 +142,15 @@ class Signatures:
     roles: Sequence[str]
 
 
-Block = Heading | Paragraph | Answers | Findings | Facts | Table | Figure | Signatures
+@dataclass(frozen=True)
+class Folded:
+    """What top.py makes of a folded heading and its section."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+Block = Heading | Paragraph | Answers | Reliance | ToDo | Findings | Facts | Table | Figure | Signatures | Folded
 
 
 @dataclass(frozen=True)

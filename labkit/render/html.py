@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from labkit.render.document import Block, Document
 from labkit.render.drawing import render_figure
+from labkit.render.top import arranged
 from labkit.version import VERSION
 
 
@@ -27,9 +28,13 @@ def _environment() -> Environment:
 
 
 def render_html(document: Document) -> str:
-    return _environment().get_template("page.html").render(document=document, version=VERSION)
+    return (
+        _environment()
+        .get_template("page.html")
+        .render(document=document, blocks=arranged(document.blocks), version=VERSION)
+    )
 
 
 def render_blocks(blocks: Sequence[Block]) -> str:
     """The same blocks without the page around them."""
-    return _environment().get_template("blocks.html").render(blocks=blocks)
+    return _environment().get_template("blocks.html").render(blocks=arranged(blocks))

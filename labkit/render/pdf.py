@@ -13,6 +13,7 @@ from labkit.findings import Finding
 from labkit.render.document import Block, Document, Figure, Findings, Table
 from labkit.render.drawing import render_figure
 from labkit.render.fonts import STAND_IN_FAMILY, Fonts, bundled_fonts, stand_in_fonts, with_computer_fonts
+from labkit.render.top import arranged, unfolded
 from labkit.version import VERSION
 
 _FORBIDDEN = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
@@ -55,7 +56,7 @@ def pdf_and_findings(document: Document) -> tuple[bytes, list[Finding]]:
     import typst
 
     figures: dict[str, str] = {}
-    blocks = [_as_data(block, figures) for block in document.blocks]
+    blocks = [_as_data(block, figures) for block in unfolded(arranged(document.blocks))]
     heading = {"title": document.title, "subtitle": document.subtitle, "synthetic": document.synthetic}
     data = _texts(heading | {"version": VERSION, "stand_ins": STAND_IN_FAMILY, "blocks": blocks})
     characters = set(json.dumps(data, ensure_ascii=False)).union(*map(html.unescape, figures.values()))

@@ -3,7 +3,8 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from labkit.render.document import Answers, Block, Facts, Findings, Heading, Paragraph, Table
+from labkit.render.document import Answers, Block, Facts, Findings, Heading, Paragraph, Reliance, Table, ToDo
+from labkit.render.top import arranged, unfolded
 
 _MOST_ROWS = 200
 _NARROWEST_TEXT = 40
@@ -11,7 +12,8 @@ _GAP = "  "
 
 
 def render_text(blocks: Iterable[Block], width: int = 100) -> str:
-    text = "\n\n".join(filter(None, ("\n".join(_lines(block, width)) for block in blocks)))
+    parts = ("\n".join(_lines(block, width)) for block in unfolded(arranged(blocks)))
+    text = "\n\n".join(filter(None, parts))
     # Names come from files, and must not steer the terminal.
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
@@ -31,6 +33,11 @@ def _lines(block: Block, width: int) -> Iterator[str]:
             yield from _wrapped(text, width)
         case Answers(answers):
             yield from (f"{a.label}: {a.value}" + (f"  ({a.detail})" if a.detail else "") for a in answers)
+        case Reliance(_, text):
+            yield from _wrapped(text, width)
+        case ToDo(texts):
+            for number, text in enumerate(texts, 1):
+                yield from _wrapped(text, width, f"{number}. ")
         case Findings(findings):
             for finding in findings:
                 yield from _wrapped(f"{finding.message} [{finding.code}]", width, f"{finding.severity.upper():8}")

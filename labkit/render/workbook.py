@@ -8,8 +8,21 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from labkit.render.document import Answers, Block, Document, Facts, Figure, Findings, Heading, Paragraph, Table
+from labkit.render.document import (
+    Answers,
+    Block,
+    Document,
+    Facts,
+    Figure,
+    Findings,
+    Heading,
+    Paragraph,
+    Reliance,
+    Table,
+    ToDo,
+)
 from labkit.render.drawing import render_figure
+from labkit.render.top import arranged, unfolded
 from labkit.version import VERSION
 
 _PICTURE_SCALE = 0.9
@@ -78,6 +91,11 @@ class _Writer:
             case Answers(answers):
                 for answer in answers:
                     self.line(answer.label, answer.value, answer.detail, answer.number)
+            case Reliance(_, text):
+                self.line("Can it be relied on?", None, text)
+            case ToDo(texts):
+                for number, text in enumerate(texts, 1):
+                    self.line(f"To do {number}", None, text)
             case Findings(findings):
                 for finding in findings:
                     self.line(finding.severity.capitalize(), finding.code, finding.message)
@@ -129,6 +147,6 @@ def render_workbook(document: Document) -> bytes:
         writer = _Writer(book)
         writer.line(document.title, bold=True)
         writer.line("Synthetic data" if document.synthetic else None, f"labkit {VERSION}", document.subtitle)
-        for block in document.blocks:
+        for block in unfolded(arranged(document.blocks)):
             writer.block(block)
     return stream.getvalue()

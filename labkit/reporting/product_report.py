@@ -6,7 +6,6 @@ from labkit.render.bars import Bar, bar_chart
 from labkit.render.document import Answer, Answers, Block, Document, Facts, Findings, Heading
 from labkit.reporting.sections.ap42 import ap42_beside_ep
 from labkit.reporting.sections.calibration import calibration_section
-from labkit.reporting.sections.doubts import first_findings, other_findings
 from labkit.reporting.sections.emission import emission_provenance, emission_section
 from labkit.reporting.sections.formula_ep import formula_answers, formula_section
 from labkit.reporting.sections.gas import gas_section
@@ -35,7 +34,7 @@ def answers(result: Assessment) -> Answers:
 
 
 def product_report(result: Assessment) -> Document:
-    blocks: list[Block] = [answers(result), *_findings(result)]
+    blocks: list[Block] = [answers(result), Findings(result.findings)]
     if result.ep:
         blocks += ep_section(result.ep)
     if result.profile:
@@ -56,14 +55,6 @@ def product_report(result: Assessment) -> Document:
     blocks += _provenance(result)
     subtitle = result.product.spec.description or "VOC emission potential and ozone formation potential"
     return Document(result.name, subtitle, blocks, result.inputs, result.synthetic)
-
-
-def _findings(result: Assessment) -> list[Block]:
-    """Warnings about the measurements stand out. Doubts about the ingredients share one table."""
-    of_ingredients = {finding.code for finding in result.ozone.findings} if result.ozone else set()
-    of_measurements = [f for f in result.findings if f.severity == "warning" and f.code not in of_ingredients]
-    others = [finding for finding in result.findings if finding not in of_measurements]
-    return [*first_findings(others), Findings(of_measurements), *other_findings(others)]
 
 
 def _preparation(result: Assessment) -> list[Block]:
@@ -88,7 +79,7 @@ def _closure(closure: Closure) -> list[Block]:
 
 
 def _provenance(result: Assessment) -> list[Block]:
-    blocks: list[Block] = [Heading("Settings and sources")]
+    blocks: list[Block] = [Heading("Settings and sources", folded=True)]
     if result.ep:
         blocks += tga_provenance(result.ep)
     if result.gas:

@@ -12,8 +12,8 @@ def test_the_report_leads_with_the_answer_and_traces_every_input(tmp_path):
     result = labkit.report(SAMPLES / "H1", tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text("utf-8")
     order = [
-        "Meets dpr-115c", f"{result.ep.ep_percent:.2f} ± {result.ep.sd_percent:.2f} %", "closure-gap", "stable window",
-        "TGA against GC-MS", "OFP by component", "Scenario field", "Scenario zeinali-2011", "Assumption:", "SHA-256",
+        f"{result.ep.ep_percent:.2f} ± {result.ep.sd_percent:.2f} %", "Use this with care", "stable window",
+        "TGA against GC-MS", "OFP by component", "Scenario field", "Scenario zeinali-2011", "closure-gap", "SHA-256",
         f"labkit {labkit.__version__}",
     ]  # fmt: skip
     positions = [page.index(text) for text in order]

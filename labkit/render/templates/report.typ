@@ -77,6 +77,8 @@
   if it.kind == "Heading" { heading(it.text) }
   else if it.kind == "Paragraph" { block(par(it.text)) }
   else if it.kind == "Answers" { block(breakable: false, below: 10pt, answers(it.items)) }
+  else if it.kind == "Reliance" { block(below: 7pt, sticky: true, text(fill: tones.at(it.tone), weight: "bold", marks.at(it.tone) + it.text)) }
+  else if it.kind == "ToDo" and it.items.len() > 0 { block(below: 10pt, enum(spacing: 6pt, ..it.items)) }
   else if it.kind == "Findings" { it.items.map(finding).join() }
   else if it.kind == "Facts" and it.items.len() > 0 {
     label(it.title)
