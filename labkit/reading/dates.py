@@ -3,11 +3,14 @@
 import datetime
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 from labkit.errors import InputError, quoted, suggest
 from labkit.findings import Finding, warning
 from labkit.numbers import is_missing
+from labkit.reading.times import find_clock
+from labkit.reading.times import zone_of as zone_of
 from labkit.remedy import Remedy, advised
 from labkit.units import EXCEL_DAY_ZERO, MONTHS
 
@@ -15,10 +18,6 @@ ORDERS = ("month-first", "day-first")
 _DAY_FIRST = Remedy("dates", "day-first", "Or, if the day is first,")
 _MONTH_FIRST = Remedy("dates", "month-first", "Or say which, as day-first or month-first:")
 _REWRITE = "Write the dates like 2018-05-31."
-# Hours ahead of UTC. Other names of zones mean different things in different countries.
-_NAMED_ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "EST": -5, "EDT": -4}
-ZONE = rf"(?:UTC|GMT)? ?[-+−]\d\d?(?::?\d\d)?|{'|'.join(_NAMED_ZONES)}"
-_CLOCK = re.compile(rf"[T ,]+(\d{{1,2}}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AP]M)? ?(?P<zone>{ZONE})?$", re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年 ] ?(\d{1,2})[-/.月 ] ?(\d{1,2})[.日]?|((?:19|20)\d\d)(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/. ] ?(\d{1,2})[-/. ] ?(\d{4}|\d\d)")
 _NAMED = re.compile(
@@ -47,38 +46,21 @@ def _year(text: str) -> int:
 
 
 @lru_cache(maxsize=20_000)
-def _day_part(text: str) -> str:
-    return _RUN_TOGETHER.sub(r"\1/\2/\3", _CLOCK.sub("", text[:60]))
+def _day_and_minutes(text: str) -> tuple[str, float]:
+    day, minutes = text[:60], 0.0
+    if (clock := find_clock(day)) and not clock.after:
+        day, minutes = clock.before.rstrip("Tt ,"), clock.minutes
+    return _RUN_TOGETHER.sub(r"\1/\2/\3", day.lower()), minutes
 
 
 def is_date(text: str) -> bool:
     """Whether it is written like one, with or without a time of day."""
-    day = _day_part(text).lower()
+    day, _ = _day_and_minutes(text)
     return any(spelling.fullmatch(day) for spelling in (_YEAR_FIRST, _YEAR_LAST, _NAMED))
 
 
 def seconds_of(text: str) -> float:
-    clock = _CLOCK.search(text[:60])
-    return float(clock[3] or 0) if clock else 0.0
-
-
-def zone_of(text: str) -> datetime.timedelta | None:
-    """How far a time is ahead of UTC, if it says so."""
-    clock = _CLOCK.search(f" {text[:60]}")
-    return zone_offset(clock["zone"]) if clock and clock["zone"] else None
-
-
-def zone_offset(zone: str) -> datetime.timedelta | None:
-    """Of 'Z', 'PDT' or 'UTC-07:00'."""
-    if offset := re.fullmatch(r"(?:UTC|GMT)? ?([-+−])(\d\d?):?(\d\d)?", zone.upper()):
-        size = datetime.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
-        return size if offset[1] == "+" else -size
-    return datetime.timedelta(hours=_NAMED_ZONES[zone.upper()]) if zone.upper() in _NAMED_ZONES else None
-
-
-def without_zone(text: str) -> str:
-    clock = _CLOCK.search(f" {text[:60]}")
-    return text[: clock.start("zone") - 1].rstrip() if clock and clock["zone"] else text
+    return round(60 * (_day_and_minutes(text)[1] % 1), 6)
 
 
 @lru_cache(maxsize=20_000)
@@ -88,23 +70,18 @@ def parse_date(text: str, day_first: bool) -> datetime.datetime | None:
         return None
     if _SERIAL.fullmatch(text):
         return EXCEL_DAY_ZERO + datetime.timedelta(minutes=round(float(text) * 1440))
-    day, clock = _day_part(text), _CLOCK.search(text[:60])
+    day, minutes = _day_and_minutes(text)
     parts = (0, 0, 0)
     if match := _YEAR_FIRST.fullmatch(day):
         year, month, number = (int(part) for part in match.groups() if part)
         parts = (year, month, number)
     elif match := _YEAR_LAST.fullmatch(day):
         parts = (_year(match[3]), int(match[1 + day_first]), int(match[2 - day_first]))
-    elif match := _NAMED.fullmatch(day.lower()):
+    elif match := _NAMED.fullmatch(day):
         parts = (_year(match[5]), month_number(match[2] or match[3]) or 0, int(match[1] or match[4]))
-    hour, minute = (int(clock[1]), int(clock[2])) if clock else (0, 0)
-    if clock and clock[4]:
-        hour = hour % 12 + (12 if clock[4].upper() == "PM" else 0)
-    try:
-        if 1900 <= parts[0] < 2200 and hour <= 24 and minute < 60:
-            return datetime.datetime(*parts) + datetime.timedelta(hours=hour, minutes=minute)
-    except ValueError:
-        pass
+    with suppress(ValueError):
+        if 1900 <= parts[0] < 2200 and minutes < 25 * 60:
+            return datetime.datetime(*parts) + datetime.timedelta(minutes=int(minutes))
     raise DateError(text, "is not a date. Write it like 2018-05-31.")
 
 
@@ -114,7 +91,7 @@ def parse_dates(
     """The dates of one column. `choosable` says that the user can set their `order`. Raises DateError."""
     if order not in (None, *ORDERS):
         raise InputError("dates", f"{quoted(str(order))} is not known. {suggest(str(order), ORDERS)}")
-    pairs = {text: (int(m[1]), int(m[2])) for text in texts if (m := _YEAR_LAST.fullmatch(_day_part(text)))}
+    pairs = {text: (int(m[1]), int(m[2])) for text in texts if (m := _YEAR_LAST.fullmatch(_day_and_minutes(text)[0]))}
     day_first, findings = (order == "day-first", []) if order else _order(pairs, file, choosable)
     dates = [parse_date(text, day_first) for text in texts]
     converted = [date for text, date in zip(texts, dates, strict=True) if date and text not in pairs]

@@ -1,248 +1,145 @@
-"""A table's times, as hours: counted, on a clock or with dates, and in one time zone."""
+"""Times as they are written in cells, headings and names: on a clock, or as a number with its unit."""
 
 import datetime
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from labkit.errors import quoted
-from labkit.findings import Finding, warning
-from labkit.numbers import is_missing, looks_numeric, parse_number
-from labkit.reading.block import WITH_UNIT, Block, Row
-from labkit.reading.cells import quantity_of, stated_number, unit_of
-from labkit.reading.columns import Column
-from labkit.reading.dates import ZONE, DateError, is_date, parse_dates, without_zone, zone_of, zone_offset
-from labkit.reading.dimensions import is_unit
-from labkit.reading.schema import load_schema
+from labkit import units
+from labkit.errors import InputError, quoted
 from labkit.results import FloatArray
 
-Mask = NDArray[np.bool_]
-
-HOUR = datetime.timedelta(hours=1)
-_CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::\d\d)? ?([AP]M)?", re.IGNORECASE)
-_ZONE_IN_HEADING = re.compile(rf"(?<![a-z])({ZONE})(?![a-z\d])", re.IGNORECASE)
-_FIRST_SERIAL_DATE = 20_000  # as Excel counts days
-
-
-@dataclass(frozen=True, eq=False)
-class Times:
-    hours: FloatArray  # from midnight before the first row, or as the table counts
-    columns: list[Column]  # those that tell them
-    midnight: datetime.datetime | None = None
-    zone: datetime.timedelta | None = None  # the first that is stated; rows in another zone are converted to it
-    findings: Sequence[Finding] = ()
+_DAY_MIN = 24 * 60
+# Hours ahead of UTC. Other names of zones mean different things in different countries.
+_NAMED_ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "EST": -5, "EDT": -4}
+ZONE = rf"(?:UTC|GMT)? ?[-+−]\d\d?(?::?\d\d)?|{'|'.join(_NAMED_ZONES)}"
+_CLOCK = re.compile(
+    rf"(?<![\d:])(\d{{1,4}}):([0-5]?\d)(?::([0-5]?\d|60))?(?:[.,](\d+))? ?([AP]M)? ?({ZONE})?(?!\d)", re.IGNORECASE
+)
+_TIME_PART = re.compile(r"(\d+(?:[.,p]\d+)?(?:[eE][-+]\d\d?)?)[\s_(\[]*([^\W\d_]+)")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_RENAME = "Write each time as one number and its unit, as in 444s or 7.4min."
 
 
-def clock_hours(text: str) -> float | None:
-    """Of '05:30' or '5:30 PM'. None for anything else."""
-    clock = _CLOCK.fullmatch(without_zone(text))
-    if not clock:
+class Clock(NamedTuple):
+    minutes: float  # since 0:00, with '05:30' read as hours and minutes
+    zone: datetime.timedelta | None  # ahead of UTC
+    has_two_parts: bool  # and no AM or PM, so '05:30' may also be minutes and seconds
+    before: str  # the text around it, such as a date
+    after: str
+
+
+def find_clock(text: str) -> Clock | None:
+    """The first time such as '1:39:30', '5:30 PM' or '05:30-07:00' in a text."""
+    match = _CLOCK.search(text[:300])
+    if not match:
         return None
-    hour = int(clock[1]) % 12 + 12 * (clock[3].upper() == "PM") if clock[3] else int(clock[1])
-    return hour + int(clock[2]) / 60
+    hour, minute, second, decimals, half, zone = match.groups("")
+    hours = int(hour) % 12 + 12 * (half.upper() == "PM") if half else int(hour)
+    fraction = float(f"{second}.{decimals or 0}") / (60 if second else 1)
+    minutes = 60 * hours + int(minute) + fraction
+    return Clock(minutes, zone_offset(zone), not second and not half, text[: match.start()], text[match.end() :])
 
 
-def typed_hours(text: str) -> float | None:
-    """Of '05:30' or '5.5'. None for anything else, such as a date. Raises ValueError."""
-    if re.fullmatch(r"0\d{3}", text):
-        raise ValueError(f'{quoted(text)} needs a colon, as in "05:30".')
-    return parse_number(text) if _is_number(text) else clock_hours(text)
+def read_clock(cell: str) -> Clock | None:
+    """None unless the whole cell is one."""
+    clock = find_clock(cell)
+    return clock if clock and not clock.before and not clock.after else None
 
 
-def read_times(block: Block, rows: Sequence[Row], *, from_first_row: bool = False) -> Times | None:
-    """Each row's time, or None if no column tells it.
-
-    `from_first_row` says that only the time since then matters, so a clock may pass midnight without a date.
-    """
-    time, date = _column(block, "time"), _column(block, "date")
-    if date and time and not time.name:  # beside dates, 'Day' or 'Min' may mean anything
-        time = None
-    on_first_day = np.array([date is not None and row[date] == rows[0][date] for row in rows])
-    if from_first_row and on_first_day.all():
-        date = None
-    if time and _holds_dates(block, rows, time):
-        time, date = None, time
-    days = _dated(block, rows, date) if date else None
-    if days and (days.hours % 24).any():  # the dates have their own times of day
-        times = days
-    elif time:
-        hours, on_a_clock = _hours(block, rows, time, on_first_day)
-        if on_a_clock and from_first_row and not days:
-            hours += 24 * np.cumsum(np.diff(hours, prepend=hours[0]) < -12)
-        times = _on_days(block, days, time, hours, on_a_clock) if days else Times(hours, [time])
-    else:
-        _refuse_unread_times(block)
-        if not days or (from_first_row and _are_days_of_hourly_rows(days.hours)):
-            return None
-        times = days
-    times = _in_one_zone(block, rows, times)
-    if (wrong := ~(np.diff(times.hours, prepend=-np.inf) > 0) | (np.abs(times.hours) > 1e6)).any():
-        cause = "needs a later time than the row above. Add dates, or count on past 24."
-        raise block.error(rows[int(wrong.argmax())].index, cause, times.columns[0])
-    return replace(times, findings=[*times.findings, *_parts_left_out(block, times)])
+def time_of_day_in(text: str) -> float | None:
+    """In minutes. Among other words, only a time with seconds or with AM or PM is surely one."""
+    clock = find_clock(text)
+    return clock.minutes if clock and not clock.has_two_parts else None
 
 
-# Which columns
+def zone_of(text: str) -> datetime.timedelta | None:
+    """How far a time is ahead of UTC, if it says so."""
+    clock = find_clock(text)
+    return clock.zone if clock else None
 
 
-def _column(block: Block, quantity: str) -> Column | None:
-    """Its heading may also name a time zone. Over clock times or dates, it may have a remark such as (yyyy-mm-dd)."""
-
-    def is_understood(column: Column) -> bool:
-        if not column.rest or _ZONE_IN_HEADING.fullmatch(column.rest):
-            return True
-        is_remark = column.name and column.heading.endswith((")", "]")) and column.rest in _bracketed(column.heading)
-        cells = [row[column] for row in block.sample]
-        return bool(is_remark) and not is_unit(column.rest) and not any(map(_is_number, cells))
-
-    found = [column for column in block.columns if column.quantity == quantity and is_understood(column)]
-    best = min(found, key=lambda column: column.rank, default=None)
-    if best and best.unit == "day" and best.name.endswith(("day", "hour")):  # 'Hour of day' is not in days
-        return replace(best, unit="", written_unit="")
-    return best
+def zone_offset(zone: str) -> datetime.timedelta | None:
+    """Of 'Z', 'PDT' or 'UTC-07:00'."""
+    if offset := re.fullmatch(r"(?:UTC|GMT)? ?([-+−])(\d\d?):?(\d\d)?", zone.upper()):
+        size = datetime.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return size if offset[1] == "+" else -size
+    return datetime.timedelta(hours=_NAMED_ZONES[zone.upper()]) if zone.upper() in _NAMED_ZONES else None
 
 
-def _bracketed(heading: str) -> str:
-    return re.split(r"[(\[]", heading, maxsplit=1)[-1]
+def past_midnight(clock_min: FloatArray, least_fall_h: float) -> FloatArray:
+    """Times of day in their order, counted on past 24 h wherever the clock falls back by more than this."""
+    falls = np.diff(clock_min, prepend=clock_min[0]) < -60 * least_fall_h
+    return clock_min + _DAY_MIN * np.cumsum(falls)
 
 
-def _refuse_unread_times(block: Block) -> None:
-    for column in block.columns:
-        if column.quantity == "time" and column.rest and block.has_values(column):
-            raise block.not_understood(column)
+def since_first(clock_min: FloatArray) -> FloatArray:
+    """Times of day, counted from the first. The run may pass midnight, so it starts after the longest pause."""
+    ordered = np.sort(clock_min)
+    pauses = np.diff(ordered, prepend=ordered[-1] - _DAY_MIN)
+    return np.asarray((clock_min - ordered[np.argmax(pauses)]) % _DAY_MIN)
 
 
-def _parts_left_out(block: Block, times: Times) -> Iterator[Finding]:
-    """Such as 'Day' and 'Minute', on either side of 'Hour'."""
-    for column in block.columns_of("time"):
-        cells = {row[column].strip("0") for row in block.sample}
-        adds_something = len(cells) > 1 and not times.midnight if column.unit.startswith("d") else any(cells)
-        if not column.name and column not in times.columns and adds_something:
-            message = f"{block.grid.file}: the times were read from {quoted(times.columns[0].heading)}, without "
-            yield warning("unused-columns", f"{message}{quoted(column.heading)}. Put the whole time in one column.")
+# Times in names and headings
 
 
-def _is_number(cell: str) -> bool:
-    """With or without a unit. '21.7.2026' is a date."""
-    with_unit = WITH_UNIT.fullmatch(cell[:40])
-    digits = with_unit[1] if with_unit and is_unit(with_unit[2]) else cell
-    return looks_numeric(digits) and len(re.findall("[.,]", digits)) < 2
+def minutes_in(text: str) -> float | None:
+    """From 'spectrum at 12.5 min', 'run_0750s', '7min24s' or '7p40min'."""
+    return _last_time(text)[1]
 
 
-def _holds_dates(block: Block, rows: Sequence[Row], column: Column) -> bool:
-    first = rows[0][column]
-    if not _is_number(first):
-        return is_date(first)
-    return not unit_of(block, column, rows[0]) and (stated_number(block, rows[0], column) or 0) > _FIRST_SERIAL_DATE
+def _last_time(text: str) -> tuple[str, float | None]:
+    """The text before a time, and the time. Its parts adjoin, and each is less than one of the unit before it."""
+    text = _with_every_unit(text[:300])
+    before, minutes, end, last_unit_min = text, None, 0, 0.0
+    for part in _TIME_PART.finditer(text):
+        unit_min = units.MINUTES.get(units.canonical(part[2]))
+        if unit_min is None:
+            continue
+        value = float(re.sub("[,p]", ".", part[1])) * unit_min
+        adjoins = not text[end : part.start()].strip(" _-:.,")
+        if minutes is not None and adjoins and max(value, unit_min) < last_unit_min:
+            minutes += value
+        else:
+            before, minutes = text[: part.start()], value
+        end, last_unit_min = part.end(), unit_min
+    # The 6H of C6H14 is no time, and the sign of 'run-5min' is a hyphen.
+    if minutes is None or text[end : end + 1].isdigit():
+        return text, None
+    return before, -minutes if re.search(r"(^|[=\s])[-−]$", before) else minutes
 
 
-def _are_days_of_hourly_rows(days: FloatArray) -> bool:
-    """Whether each date stands on many rows, and would be right if those were an hour apart."""
-    return len(set(days)) < len(days) and float(np.ptp(np.arange(len(days)) - days)) < 24
+def _with_every_unit(text: str) -> str:
+    """7m24s, 7min24 and 7:24 min are all 7min24s. 1h05, 1h05m and 1:05 h are 1h05min."""
+    text = re.sub(r"(?<![\d:])(\d+):(\d\d) ?(min|h)\b", r"\1\3\2", text)
+    text = re.sub(r"(?<=\d)m(?=[ _]?\d[\d.]*s)|(?<=\dh\d\d)m(?![a-z])", "min", text)
+    text = re.sub(r"(\dmin\d\d)(?![^\W_]|[.,]\d| ?s)", r"\1s", text)
+    return re.sub(r"(?<![^\W_])(\d+h\d\d)(?![^\W_]|[.,]\d| ?m)", r"\1min", text)
 
 
-# Hours and dates
+def times_in(file: str, labels: Sequence[str]) -> list[float | None]:
+    """The time in each name or heading of one series. Together they show whether each was read whole."""
+    read = [_last_time(label) for label in without_thousands(file, labels)]
+    timed = sorted((time, label, before) for (before, time), label in zip(read, labels, strict=True) if time)
+    # A number just before the time may count the spectra. If it does not rise with the time, as in 7_40min and
+    # 8_10min, it is a part of the time.
+    leading = [re.search(r"(\d+)(?:min|h|m)?(?:[\W_]|pt|dot)$", before) for _, _, before in timed]
+    counts = [int(match[1]) if match else -1 for match in leading]
+    if (falls := np.flatnonzero(np.diff(counts) < 0)).size and timed[0][0] < timed[-1][0]:
+        raise InputError(file, f"the time in {quoted(timed[falls[0]][1])} is not clear. {_RENAME}")
+    return [time for _, time in read]
 
 
-def _hours(block: Block, rows: Sequence[Row], column: Column, on_first_day: Mask) -> tuple[FloatArray, bool]:
-    """Each row's hour, and whether these are read off a clock."""
-    hours = np.array([_hour(block, row, column) for row in rows])
-    if any(":" in row[column] for row in rows):
-        return hours, True
-    if not _lack_their_colon(block, rows, column, hours, on_first_day):
-        return hours, False
-    hour, minute = np.divmod(hours, 100)
-    if (wrong := (minute >= 60) | (minute % 1 > 0) | (hours < 0)).any():
-        row = rows[int(wrong.argmax())]
-        raise block.error(row.index, f"{quoted(row[column])} is no time of day. Write it like 01:30.", column)
-    return hour + minute / 60, True
-
-
-def _hour(block: Block, row: Row, column: Column) -> float:
-    if is_missing(row[column]):
-        raise block.error(row.index, "needs a time.", column)
-    clock, minutes_each = clock_hours(row[column]), _minutes_each(block, row, column)
-    if clock is None:
-        return (stated_number(block, row, column) or 0) * (minutes_each / 60)
-    if minutes_each != 60:
-        cause = f"{quoted(row[column])} is a clock time, under a heading with another unit. Keep the right one."
-        raise block.error(row.index, cause, column)
-    return clock
-
-
-def _minutes_each(block: Block, row: Row, column: Column) -> float:
-    """A number without a unit is in hours."""
-    return quantity_of(block, column).factors.get(unit_of(block, column, row), 60)
-
-
-def _lack_their_colon(block: Block, rows: Sequence[Row], column: Column, hours: FloatArray, on_first_day: Mask) -> bool:
-    """Whether 100 is one o'clock, as weather stations write it. Where it may also be 100 hours, it is refused."""
-    if column.unit == "hhmm":
-        return True
-    if _minutes_each(block, rows[0], column) != 60:
-        return False
-    has_zeros = any(re.match(r"0\d{3}", row[column]) for row in rows)
-    fits_a_clock = (hours % 1 == 0).all() and (hours % 100 < 60).all() and 100 <= hours.max() < 10_000
-    if not has_zeros and (_is_counted(column) or not fits_a_clock):
-        return False
-    starts_again = (np.diff(hours) < -1200).any()
-    is_within_a_day = on_first_day.any() and np.ptp(hours[on_first_day]) >= 100
-    if hours.max() >= 100 and (has_zeros or starts_again or is_within_a_day):
-        return True
-    row = rows[int(hours.argmax())]
-    cause = f"{quoted(row[column])} could be a time of day or a number of hours. Head the column 'time (hhmm)' if it "
-    raise block.error(
-        row.index, f"{cause}is a time of day. If not, head it 'elapsed (h)' and write no leading zeros.", column
-    )
-
-
-def _is_counted(column: Column) -> bool:
-    return not load_schema("temperature").words("counted").isdisjoint([column.name, *column.qualifiers])
-
-
-def _dated(block: Block, rows: Sequence[Row], column: Column) -> Times:
-    texts = [row[column] for row in rows]
-    try:
-        dates, findings = parse_dates(texts, block.grid.file, choosable=False)
-    except DateError as problem:
-        raise block.error(rows[texts.index(problem.text)].index, str(problem), column) from None
-    known = [date for date in dates if date]
-    if len(known) < len(dates):
-        raise block.error(rows[dates.index(None)].index, "needs a date.", column)
-    midnight = known[0].replace(hour=0, minute=0)
-    return Times(np.array([(date - midnight) / HOUR for date in known]), [column], midnight, findings=findings)
-
-
-def _on_days(block: Block, days: Times, column: Column, hours: FloatArray, on_a_clock: bool) -> Times:
-    """Hours beside dates either start again each day, or count on through the days."""
-    times = replace(days, columns=[column, *days.columns])
-    into_the_day = hours - days.hours
-    may_count_on = (np.diff(hours) > 0).all() and (not on_a_clock or hours.max() >= 24)
-    if may_count_on and days.hours.any() and np.ptp(into_the_day) <= 24:
-        from_midnight = into_the_day.min() >= 0 and into_the_day.max() <= 24 and not _is_counted(column)
-        return replace(times, hours=hours, midnight=days.midnight if from_midnight else None)
-    if days.hours.any() and (hours.max() > 24 or _is_counted(column)):
-        cause = f"these times do not agree with the dates under {quoted(days.columns[0].heading)}. Keep the right ones."
-        raise block.error(block.top, cause, column)
-    return replace(times, hours=days.hours + hours)
-
-
-# Time zones
-
-
-def _in_one_zone(block: Block, rows: Sequence[Row], times: Times) -> Times:
-    column = times.columns[0]
-    in_heading = _ZONE_IN_HEADING.search(column.rest)
-    general = zone_offset(in_heading[1]) if in_heading else None
-    stated = [zone_of(row[column]) for row in rows]
-    zones = [general if zone is None else zone for zone in stated]
-    known = [zone for zone in zones if zone is not None]
-    if not known:
-        return times
-    if len(known) < len(zones):
-        raise block.error(rows[zones.index(None)].index, "has no time zone, and other rows have. Add it.", column)
-    ahead = np.array([(zone - known[0]) / HOUR for zone in known])
-    return replace(times, hours=times.hours - ahead, zone=known[0])
+def without_thousands(file: str, labels: Sequence[str]) -> list[str]:
+    """After '990 s', the mark in '1,020 s' groups thousands. After '0,510 min' it is a decimal mark."""
+    numbers = [found[-1] for label in labels if (found := re.findall(r"\d+(?:[.,]\d+)?", label))]
+    marked = [number for number in numbers if not number.isdecimal()]
+    if not marked or not all(map(_THOUSANDS.fullmatch, marked)):
+        return list(labels)
+    if any(len(number) == 3 for number in numbers):
+        return [re.sub(r"(?<=\d)[.,](?=\d{3}\D*$)", "", label) for label in labels]
+    if unclear := next((label for label in labels if re.search(r"\d,\d{3}[\s_]*s(ec\w*)?\b", label)), None):
+        raise InputError(file, f"the comma in {quoted(unclear)} could mark decimals or thousands. {_RENAME}")
+    return list(labels)

@@ -18,7 +18,7 @@ from labkit.reading.columns import Column
 from labkit.reading.dates import is_date
 from labkit.reading.refusal import refusal, required_table
 from labkit.reading.schema import load_schema
-from labkit.reading.times import Times, read_times
+from labkit.reading.time_columns import Times, read_times
 from labkit.results import FloatArray
 
 _FASTEST_WIND_M_S = 60

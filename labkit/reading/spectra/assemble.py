@@ -12,7 +12,8 @@ import numpy as np
 from labkit.errors import InputError, quoted
 from labkit.evolved_gas.measurements import InfraredData, Library, Series, Spectrum
 from labkit.findings import Finding, gather, listed, warning
-from labkit.reading.spectra.axes import check_size, since_first, stem, times_in
+from labkit.reading.spectra.axes import check_size, stem
+from labkit.reading.times import since_first, times_in
 from labkit.results import FloatArray
 
 _FEWEST_TIMED, _FEWEST_NUMBERED = 3, 5

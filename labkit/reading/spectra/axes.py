@@ -1,13 +1,12 @@
 """The three axes of infrared data, as every reader needs them: the wavenumbers, the values' unit, and time."""
 
 import re
-from collections.abc import Sequence
 from pathlib import PurePath
 
 import numpy as np
 
 from labkit import units
-from labkit.errors import InputError, quoted
+from labkit.errors import InputError
 from labkit.evolved_gas.measurements import Unit
 from labkit.findings import Finding, note, warning
 from labkit.reading.columns import read_column
@@ -21,11 +20,6 @@ MOST_VALUES = 40_000_000
 FEWEST_POINTS = 20
 _LARGEST_VALUE = 1e15
 _LONGEST_RUN_MIN = 720
-_DAY_MIN = 24 * 60
-_TIME_PART = re.compile(r"(\d+(?:[.,p]\d+)?(?:[eE][-+]\d\d?)?)[\s_(\[]*([^\W\d_]+)")
-_CLOCK = re.compile(r"(?<![\d:])(\d{1,2}):(\d\d):(\d\d(?:[.,]\d+)?)(?: ?([AP])M)?", re.IGNORECASE)
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_RENAME = "Write each time as one number and its unit, as in 444s or 7.4min."
 
 
 def stem(file: str) -> str:
@@ -98,78 +92,3 @@ def in_minutes(file: str, times: FloatArray, unit: str) -> tuple[FloatArray, lis
         "If that is wrong, add the unit to the headings."
     )
     return times / 60 if in_seconds else times, [warning("time-unit-assumed", message)]
-
-
-def minutes_in(text: str) -> float | None:
-    """From 'spectrum at 12.5 min', 'run_0750s', '7min24s' or '7p40min'."""
-    return _last_time(text)[1]
-
-
-def _last_time(text: str) -> tuple[str, float | None]:
-    """The text before a time, and the time. Its parts adjoin, and each is less than one of the unit before it."""
-    text = _with_every_unit(text[:300])
-    before, minutes, end, last_unit_min = text, None, 0, 0.0
-    for part in _TIME_PART.finditer(text):
-        unit_min = units.MINUTES.get(units.canonical(part[2]))
-        if unit_min is None:
-            continue
-        value = float(re.sub("[,p]", ".", part[1])) * unit_min
-        adjoins = not text[end : part.start()].strip(" _-:.,")
-        if minutes is not None and adjoins and max(value, unit_min) < last_unit_min:
-            minutes += value
-        else:
-            before, minutes = text[: part.start()], value
-        end, last_unit_min = part.end(), unit_min
-    # The 6H of C6H14 is no time, and the sign of 'run-5min' is a hyphen.
-    if minutes is None or text[end : end + 1].isdigit():
-        return text, None
-    return before, -minutes if re.search(r"(^|[=\s])[-−]$", before) else minutes
-
-
-def _with_every_unit(text: str) -> str:
-    """7m24s, 7min24 and 7:24 min are all 7min24s. 1h05, 1h05m and 1:05 h are 1h05min."""
-    text = re.sub(r"(?<![\d:])(\d+):(\d\d) ?(min|h)\b", r"\1\3\2", text)
-    text = re.sub(r"(?<=\d)m(?=[ _]?\d[\d.]*s)|(?<=\dh\d\d)m(?![a-z])", "min", text)
-    text = re.sub(r"(\dmin\d\d)(?![^\W_]|[.,]\d| ?s)", r"\1s", text)
-    return re.sub(r"(?<![^\W_])(\d+h\d\d)(?![^\W_]|[.,]\d| ?m)", r"\1min", text)
-
-
-def times_in(file: str, labels: Sequence[str]) -> list[float | None]:
-    """The time in each name or heading of one series. Together they show whether each was read whole."""
-    read = [_last_time(label) for label in without_thousands(file, labels)]
-    timed = sorted((time, label, before) for (before, time), label in zip(read, labels, strict=True) if time)
-    # A number just before the time may count the spectra. If it does not rise with the time, as in 7_40min and
-    # 8_10min, it is a part of the time.
-    leading = [re.search(r"(\d+)(?:min|h|m)?(?:[\W_]|pt|dot)$", before) for _, _, before in timed]
-    counts = [int(match[1]) if match else -1 for match in leading]
-    if (falls := np.flatnonzero(np.diff(counts) < 0)).size and timed[0][0] < timed[-1][0]:
-        raise InputError(file, f"the time in {quoted(timed[falls[0]][1])} is not clear. {_RENAME}")
-    return [time for _, time in read]
-
-
-def without_thousands(file: str, labels: Sequence[str]) -> list[str]:
-    """After '990 s', the mark in '1,020 s' groups thousands. After '0,510 min' it is a decimal mark."""
-    numbers = [found[-1] for label in labels if (found := re.findall(r"\d+(?:[.,]\d+)?", label))]
-    marked = [number for number in numbers if not number.isdecimal()]
-    if not marked or not all(map(_THOUSANDS.fullmatch, marked)):
-        return list(labels)
-    if any(len(number) == 3 for number in numbers):
-        return [re.sub(r"(?<=\d)[.,](?=\d{3}\D*$)", "", label) for label in labels]
-    if unclear := next((label for label in labels if re.search(r"\d,\d{3}[\s_]*s(ec\w*)?\b", label)), None):
-        raise InputError(file, f"the comma in {quoted(unclear)} could mark decimals or thousands. {_RENAME}")
-    return list(labels)
-
-
-def clock_minutes(text: str) -> float | None:
-    match = _CLOCK.search(text)
-    if not match:
-        return None
-    hour = int(match[1]) % 12 + 12 * (match[4].upper() == "P") if match[4] else int(match[1])
-    return 60 * hour + int(match[2]) + float(match[3].replace(",", ".")) / 60
-
-
-def since_first(clock_min: FloatArray) -> FloatArray:
-    """Times of day, counted from the first. The run may pass midnight, so it starts after the longest pause."""
-    ordered = np.sort(clock_min)
-    pauses = np.diff(ordered, prepend=ordered[-1] - _DAY_MIN)
-    return np.asarray((clock_min - ordered[np.argmax(pauses)]) % _DAY_MIN)

@@ -17,7 +17,8 @@ from labkit.evolved_gas.measurements import Spectrum
 from labkit.files.decoding import decode, split_lines
 from labkit.files.source import InputFile
 from labkit.findings import warning
-from labkit.reading.spectra.axes import check_size, clock_minutes, minutes_in, rising, stated_unit, stem, unit_of
+from labkit.reading.spectra.axes import check_size, rising, stated_unit, stem, unit_of
+from labkit.reading.times import minutes_in, time_of_day_in
 from labkit.results import FloatArray
 from labkit.spelling import clean
 
@@ -129,7 +130,7 @@ def _spectrum(source: InputFile, block: _Block) -> Spectrum:
         values=values,
         unit=unit,
         time_min=minutes_in(f"{title} {labels.get('RETENTIONTIME', '')}"),
-        clock_min=clock_minutes(f"{labels.get('LONGDATE', '')} {labels.get('TIME', '')}"),
+        clock_min=time_of_day_in(f"{labels.get('LONGDATE', '')} {labels.get('TIME', '')}"),
     )
 
 

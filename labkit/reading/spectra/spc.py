@@ -15,7 +15,8 @@ from labkit.evolved_gas.measurements import Spectrum
 from labkit.files.decoding import decode, looks_binary
 from labkit.files.source import InputFile
 from labkit.findings import warning
-from labkit.reading.spectra.axes import check_size, minutes_in, rising, stem, unit_of
+from labkit.reading.spectra.axes import check_size, rising, stem, unit_of
+from labkit.reading.times import minutes_in
 from labkit.results import FloatArray
 from labkit.spelling import clean
 

@@ -27,6 +27,7 @@ from labkit.reading.schema_files import kinds
 from labkit.reading.spectra import axes, tables
 from labkit.reading.spectra.axes import check_size, in_minutes, stated_unit
 from labkit.reading.spectra.tables import has_word, numbers, time_column, titles
+from labkit.reading.times import minutes_in, since_first, time_of_day_in, times_in, without_thousands
 from labkit.results import FloatArray
 from labkit.spelling import key
 
@@ -161,15 +162,15 @@ def _in_columns(block: Block) -> _Curves:
 def _timed_by_headings(found: _Curves) -> _Curves:
     """Headings may be plain numbers, or what a clock showed."""
     file, headings = found.block.grid.file, [heading for heading, _, _ in found.curves]
-    plain = [_number_in(heading) for heading in axes.without_thousands(file, headings)]
+    plain = [_number_in(heading) for heading in without_thousands(file, headings)]
     if len(headings) >= 3 and None not in plain:
         return found.timed(np.array(plain), _time_unit_in([found.columns[0].heading, *titles(found.block)]))
-    clock = np.array([axes.clock_minutes(heading) for heading in headings], float)
+    clock = np.array([time_of_day_in(heading) for heading in headings], float)
     timed = ~np.isnan(clock)
     if timed.sum() < 3:
         return found
     times_min = clock.copy()
-    times_min[timed] = axes.since_first(clock[timed])
+    times_min[timed] = since_first(clock[timed])
     first = int(np.nanargmin(times_min))
     if re.fullmatch(r"(t\W*)?0?0:[\d:.,]+", headings[first]):  # a stopwatch starts in hour zero
         return replace(found, times_min=clock)
@@ -321,9 +322,9 @@ def _times(found: _Curves) -> list[float | None]:
     """Those of the table, or of each heading, or of a title such as 'Time: 12 min'."""
     if found.times_min is not None:
         return [None if np.isnan(time) else float(time) for time in found.times_min]
-    stated = (axes.minutes_in(title) for title in titles(found.block) if re.match(r"(?i)\W*time\b", title))
+    stated = (minutes_in(title) for title in titles(found.block) if re.match(r"(?i)\W*time\b", title))
     of_title = next((time for time in stated if time is not None), None)
-    of_headings = axes.times_in(found.block.grid.file, [heading for heading, _, _ in found.curves])
+    of_headings = times_in(found.block.grid.file, [heading for heading, _, _ in found.curves])
     return [of_title if time is None else time for time in of_headings]
 
 
