@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cache, wraps
 from numbers import Real
-from types import NoneType, UnionType
+from types import GenericAlias, NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import BeforeValidator, Field, InstanceOf, PlainValidator, TypeAdapter, ValidationError
@@ -75,8 +75,8 @@ def _with_natural_forms(annotation: Any) -> Any:
         return Annotated[dict[InstanceOf[str], values], BeforeValidator(_dictionary)]  # type: ignore[valid-type]
     if origin in (Iterable, Sequence):
         as_list = {float: _numbers, Mapping: _dictionaries}.get(get_origin(parts[0]) or parts[0], _list)
-        items: Any = _with_natural_forms(parts[0])
-        return Annotated[list[items], BeforeValidator(as_list)]  # type: ignore[valid-type,misc]
+        items = GenericAlias(list, _with_natural_forms(parts[0]))
+        return Annotated[items, BeforeValidator(as_list)]
     return InstanceOf[annotation]
 
 

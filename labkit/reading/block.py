@@ -261,19 +261,15 @@ class Block:
 
     def not_understood(self, column: Column) -> InputError:
         quantity = self.schema.quantities[column.quantity]
-        what = column.quantity.replace("_", " ")
-        part = column.written_unit if column.rest == column.written_unit else column.rest
-        cause = f"{quoted(part)} in the heading is not understood, so this column was not taken for the {what}."
-        if is_unit(part):
-            cause = f"{quoted(part)} is not a unit that labkit can use for the {what}."
-        if column.unit and quantity.unit(part):
-            cause = (
-                f"the heading gives two units, {quoted(part)} and {quoted(column.written_unit)}. Keep the right one."
-            )
-            return InputError(self.grid.file, cause, f"column {quoted(column.heading)}")
-        allowed = ", ".join(list(quantity.factors)[:6])
-        advice = f" Give it in one of: {allowed}." if allowed and is_unit(part) else " Correct the heading."
-        return InputError(self.grid.file, cause + advice, f"column {quoted(column.heading)}")
+        what, part = quantity.names[0] if quantity.names else quantity.name, quoted(column.rest)
+        if column.unit and quantity.unit(column.rest):
+            cause = f"the heading gives two units, {part} and {quoted(column.written_unit)}. Keep the right one."
+        elif is_unit(column.rest) and quantity.example_unit:
+            cause = f"{part} is not a unit that labkit can use for the {what}. Give it in {quantity.example_unit}."
+        else:
+            cause = f"{part} in the heading is not understood, so this column was not taken for the {what}."
+            cause += " Take that part out if the numbers are right without it."
+        return InputError(self.grid.file, cause, f"column {quoted(column.heading)}")
 
 
 def _is_qualified(column: Column) -> bool:

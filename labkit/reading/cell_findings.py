@@ -26,7 +26,7 @@ def cell_findings(uses: Sequence[Use]) -> Iterator[Finding]:
         yield from _failed(sheet, own)
         yield from _mixed_percentages(sheet, own)
         if not sheet.formatting.known:
-            message = "this kind of workbook does not show labkit its percent formats, errors or hidden rows."
+            message = "labkit cannot see percent formats, errors or hidden rows in this kind of workbook."
             yield warning("formats-unknown", f"{message} Save it as .xlsx.")
 
 
@@ -44,11 +44,11 @@ def _hidden(sheet: Grid, uses: Sequence[Use]) -> Iterator[Finding]:
     advice = "Delete what should not count, or unhide it."
     hidden = (row for span in sheet.formatting.hidden_rows for row in span[: max(sheet.height - span.start, 0)])
     if rows := [row for row in hidden if not sheet.is_blank(row) and _was_read(uses, row)]:
-        yield warning("hidden-rows", f"counted what is hidden or filtered out at {sheet.places(rows)}. {advice}")
+        yield warning("hidden-rows", f"hidden or filtered rows were counted, at {sheet.places(rows)}. {advice}")
     read = sorted({column.index for use in uses if not use.vendor for column in use.columns if column.heading})
     if columns := [index for index in read if any(index in span for span in sheet.formatting.hidden_columns)]:
         where = f"{sheet.column_places(columns)} of sheet {quoted(sheet.name or '')}"
-        yield warning("hidden-columns", f"counted what is hidden in {where}. {advice}")
+        yield warning("hidden-columns", f"hidden numbers were counted, in {where}. {advice}")
 
 
 def _merged(sheet: Grid, uses: Sequence[Use]) -> Iterator[Finding]:
@@ -69,7 +69,8 @@ def _struck_out(sheet: Grid, uses: Sequence[Use]) -> Iterator[Finding]:
     struck = (place for place in sheet.formatting.struck_out if _was_read(uses, *place) and sheet.cell(*place))
     if rows := sorted({row for row, _ in struck}):
         yield warning(
-            "struck-out", f"counted what is struck out at {sheet.places(rows)}. Delete what should not count."
+            "struck-out",
+            f"cells that are struck out were counted, at {sheet.places(rows)}. Delete what should not count.",
         )
 
 

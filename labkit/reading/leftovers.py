@@ -93,7 +93,9 @@ def _unused_sheets(sheets: Sequence[Grid], headings: set[str]) -> Iterator[Findi
         message = f"a table of numbers was not used, on sheet {listed(tables)}."
         yield warning("unused-sheet", f"{message} If it belongs to this result, give it the same headings.")
     if hidden_tables:
-        yield warning("hidden-sheet", f"left out the hidden sheet {listed(hidden_tables)}. Unhide it if it counts.")
+        yield warning(
+            "hidden-sheet", f"the hidden sheet {listed(hidden_tables)} was left out. Unhide it if it should count."
+        )
     if others:
         yield note("unused-sheet", f"the numbers on sheet {listed(others)} were not used.")
 
@@ -206,4 +208,7 @@ def _rows_cut_off(use: Use, others: Sequence[Use]) -> Iterator[Finding]:
     is_explained = is_a_sentence or any(map(is_summary_word, row.filled[:2]))
     if is_full and (below == table.stop or not any(map(is_amount, row.cells))) and not is_explained:
         first = quoted(", ".join(row.filled))
-        yield warning("unused-rows", f"{first} at {table.grid.place(below)} is no row of the table, and was not used.")
+        yield warning(
+            "unused-rows",
+            f"{first} at {table.grid.place(below)} does not look like a row of the table, and was not used.",
+        )

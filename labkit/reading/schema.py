@@ -56,7 +56,7 @@ class Quantity:
         """The base unit, as people write it."""
         own = (unit for unit, factor in self.units.items() if factor == 1)
         base = next(own, None) or next((unit for unit, factor in self.factors.items() if factor == 1), "")
-        return {"c": "°C", "pa": "Pa"}.get(base, base)
+        return {"c": "°C", "pa": "Pa", "g/ml": "g/mL", "ug/ml": "µg/mL"}.get(base, base)
 
     def implied_unit(self, name: str) -> str:
         return next((spelt(unit) for own, unit in self.implies.items() if key(own) == name), "")

@@ -26,7 +26,7 @@ def arranged(blocks: Iterable[Block]) -> list[Block]:
     own = next((block for block in blocks if isinstance(block, Reliance)), None)
     body = _body([block for block in blocks if block is not answers and block is not own])
     in_body = {finding for block in body if isinstance(block, Findings) for finding in block.items}
-    top = [answers, _reliance(findings, own), _to_do(findings)]
+    top: list[Block] = [answers, _reliance(findings, own), _to_do(findings)]
     return [*top, *_folded(_with_findings(_picture_first(body), [f for f in findings if f not in in_body]))]
 
 

@@ -75,7 +75,7 @@ def _table_of(source: InputFile, tables: Sequence[PeakTable]) -> GcmsTable:
     companions = _companions(source, tables, first)
     if companions:
         names = listed([quoted(sheet.name or "") for sheet in companions])
-        findings.append(note("unused-sheet", f"sheet {names} says more of the same injection, and was not needed."))
+        findings.append(note("unused-sheet", f"sheet {names} describes the same injection, and was not needed."))
     record, leftovers = account(source, *map(use_of, assembly.used), *map(expected, companions))
     compounds = [peak.compound for injection in injections for peak in injection.peaks]
     return GcmsTable(
@@ -164,8 +164,9 @@ def _doubts(table: PeakTable) -> Iterator[Finding]:
     owners = listed([quoted(group.owner) for group in table.groups])
     numbers = bare_numbers(table, table.groups[0]) if table.has("value") else None
     if numbers == "":
-        message = f"nothing says what the numbers under {owners} are, and they were taken for concentrations."
-        lead = "Say whether they are area, height, concentration or percent: for example,"
+        message = "the file does not say whether its numbers are areas or concentrations. "
+        message += f"Those under {owners} were taken as concentrations."
+        lead = "If they are areas (or else height, concentration or percent),"
         yield warning("numbers-assumed", message, Remedy("gcms.numbers", "area", lead))
     if "height" in (numbers, table.block.layout.numbers):
         message = "its numbers are peak heights, and were used in place of areas. Unless standards calibrate them,"
@@ -183,13 +184,15 @@ def _doubts(table: PeakTable) -> Iterator[Finding]:
         if column.rest and owner_of(column) not in (group.owner for group in table.groups):
             message = f"{quoted(column.rest)} in the heading {quoted(column.heading)} is not understood."
             remedy = Remedy(
-                f"gcms.columns.{column.quantity}", str(column.index + 1), "It was passed over. If that is right,"
+                f"gcms.columns.{column.quantity}",
+                str(column.index + 1),
+                "The column was used all the same. To confirm it,",
             )
             yield warning("columns-assumed", message, remedy)
     *above, last = table.rows
     names = [last[column] for column in table.columns("compound")]
     if names and is_sum(last, table, above) and not has_a_compound(names):
-        message = f"the number of {quoted(names[0])} is the sum of those above it, and it was counted as a compound."
+        message = f"{quoted(names[0])} was counted as a compound, but its number is the sum of the rows above it."
         yield warning("maybe-total", f"{message} If it is their total, call it 'Total'.")
     yield from _unused_labels(table)
 

@@ -179,7 +179,9 @@ def _injections(runs: Sequence[_Run], stem: str, findings: list[Finding]) -> lis
         timed = any(entry.peak.rt_min for entry in entries)
         parts = [entries] if (label or data_file) and not timed else _split_injections(entries)
         if len(parts) > 1 and timed:
-            message = f"the peaks of {quoted(sample)} come round again, and were read as {len(parts)} injections."
+            message = (
+                f"the peaks of {quoted(sample)} are listed more than once, and were read as {len(parts)} injections."
+            )
             findings.append(note("replicates-inferred", message))
         for part in parts:
             stated = next((entry.type for entry in part if entry.type), "")
