@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import filterfalse, islice
 
 from labkit.errors import InputError
 from labkit.files.source import InputFile
@@ -79,7 +79,7 @@ def _masshunter(source: InputFile) -> GcmsTable | None:
     sample_columns, targets = _blocks(table, titles)
     name, data_file, kind = (find(sample_columns, heading) for heading in ("name", "datafile", "type"))
     injections = []
-    for row in table.all_rows():
+    for row in filterfalse(table.is_remark, table.all_rows()):
         table.check(row)
         if len(row.cells) < len(table.columns) and row.index == table.grid.height - 1:
             raise table.error(row.index, "the file ends in the middle of this row. Export it again.")
