@@ -35,12 +35,15 @@ def batch(
     columns: Mapping[str, str] | None = None,
     layout: PathLike | None = None,
     limit_percent: float | None = None,
+    registrant: str | None = None,
+    laboratory: str | None = None,
 ) -> Tray:
     """Group the TGA runs of many products by their names, and give each product's emission potential.
 
     `samples` is a table of each file's product and each product's water, exempt content, lot and limit.
     `write_samples` names a new .xlsx or .csv file for such a table, filled in with the grouping.
     `out` is the summary, and `packages` a folder for a submission package of each product that has an EP.
+    `registrant` and `laboratory` go into the packages of the products that have none in the table.
     A `layout` file is used for the files that it fits.
     """
     chosen = tga_method(read_method(method, "tga"), settings)
@@ -57,7 +60,7 @@ def batch(
     _check_it_fits_one(taught, paths)
     items = read_tray(paths, taught)
     items = [item for item in items if item.is_tga or not _is_one_of(item.source.path, samples, out)]
-    tray = assess_tray(items, table, chosen, limit_percent)
+    tray = assess_tray(items, table, chosen, limit_percent, registrant=registrant or "", laboratory=laboratory or "")
     tray = replace(tray, inputs=(*tray.inputs, *layout_inputs(taught)))
     if write_samples is not None:
         write_prefilled(tray, Path(write_samples))

@@ -1,18 +1,20 @@
 """The emission potential of loose TGA files."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from labkit.errors import InputError
 from labkit.files.paths import Paths, expand
-from labkit.files.source import PathLike, open_input
-from labkit.product.run_files import RunFiles
+from labkit.files.source import InputFile, PathLike, open_input
+from labkit.product.run_files import RunFiles, among
 from labkit.reading.layout import Layout
 from labkit.reading.methods import read_method
 from labkit.reading.taught import layout_inputs, taught_layout
 from labkit.tga.ep import Deductions, EpResult, emission_potential, with_limit, with_readings, with_tails
 from labkit.tga.method import tga_method
 from labkit.tga.run import TgaRun
+from labkit.tga.set_aside import how_to_set_aside, is_a_reason
 
 Water = float | Iterable[float] | None
 
@@ -22,8 +24,29 @@ def deductions(water_percent: Water, exempt_percent: float) -> Deductions:
     return Deductions(tuple(map(float, water)), float(exempt_percent))
 
 
+def _opened(files: Paths) -> list[InputFile]:
+    return [open_input(path) for path in expand(files)]
+
+
+def _loose_files(files: Paths, blank: Paths, reasons: Mapping[Any, str]) -> RunFiles:
+    runs = _opened(files)
+    set_aside = []
+    for name, reason in reasons.items():
+        if not str(name).strip() or not is_a_reason(reason):
+            raise InputError(name, "a run may be set aside only with a reason.", remedy=how_to_set_aside(str(name)))
+        set_aside += [(file, reason.strip()) for file in among(str(name), runs) or _as_given(name, runs)]
+    return RunFiles(runs, _opened(blank), set_aside)
+
+
+def _as_given(name: PathLike, runs: Sequence[InputFile]) -> list[InputFile]:
+    """A path may be written in several ways, and a run must not count and be set aside too."""
+    given = {run.record.path.resolve(): run for run in runs if run.record.path}
+    files = _opened(name)
+    return [replace(given.get(f.record.path.resolve(), f), pick=f.pick) if f.record.path else f for f in files]
+
+
 def loose_runs(files: Paths, layout: Layout, blank: Paths) -> list[TgaRun]:
-    runs, _ = RunFiles(list(map(open_input, expand(files))), list(map(open_input, expand(blank)))).read(layout)
+    runs, _ = _loose_files(files, blank, {}).read(layout)
     return runs
 
 
@@ -37,6 +60,7 @@ def ep(
     columns: Mapping[str, str] | None = None,
     layout: PathLike | None = None,
     blank: Paths = (),
+    set_aside: Mapping[Any, str] | None = None,
     tail: bool = False,
     limit_percent: float | None = None,
 ) -> EpResult:
@@ -45,10 +69,12 @@ def ep(
     `method` is a bundled name (dpr-115c by default) or a method file, and `settings` overrides its keys.
     `columns` names columns and units that are not recognised, and `layout` is a file that does so.
     `blank` is a run of the empty pan to subtract. `tail` adds an estimate of what was still to evaporate.
+    `set_aside` leaves runs out of the EP, each with its reason: {"run2.txt": "The pan was knocked"}.
     """
     chosen, subtracted = tga_method(read_method(method, "tga"), settings), deductions(water_percent, exempt_percent)
     taught = taught_layout("tga", columns, file=layout)
-    result = emission_potential(loose_runs(files, taught, blank), chosen, subtracted)
+    runs, left_out = _loose_files(files, blank, set_aside or {}).read(taught)
+    result = emission_potential(runs, chosen, subtracted, left_out)
     result = replace(result, inputs=(*result.inputs, *layout_inputs(taught)))
     result = with_limit(with_readings(result), limit_percent)
     return with_tails(result) if tail else result

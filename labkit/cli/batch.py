@@ -32,6 +32,12 @@ def batch(
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The summary: .html, .pdf, .xlsx or .csv.")] = None,
     packages: Annotated[Path | None, typer.Option(metavar="DIR", help="Write a package for each product.")] = None,
+    registrant: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The registrant in each package, unless the table names one.")
+    ] = None,
+    laboratory: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The laboratory in each package, unless the table names one.")
+    ] = None,
     method: MethodName = None,
     sets: Sets = None,
     columns: Columns = None,
@@ -52,6 +58,8 @@ def batch(
         out=out,
         packages=packages,
         write_samples=write_samples,
+        registrant=registrant,
+        laboratory=laboratory,
         method=method,
         settings=pairs("--set", sets),
         columns=column_options(columns, units),

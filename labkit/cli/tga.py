@@ -25,6 +25,12 @@ from labkit.cli.options import (
 from labkit.cli.output import finish
 
 
+def _reasons(texts: list[str]) -> dict[str, str]:
+    """A reason may itself hold an equals sign, so the first one ends the file's name."""
+    parts = (text.partition("=") for text in texts)
+    return {file.strip(): reason for file, _, reason in parts}
+
+
 def ep(
     files: Annotated[list[str], typer.Argument(help="Replicate TGA runs: files, a folder or a wildcard.")],
     water: Water = None,
@@ -35,6 +41,10 @@ def ep(
     units: Units = None,
     layout: LayoutFile = None,
     blanks: Blanks = None,
+    set_aside: Annotated[
+        list[str] | None,
+        typer.Option(metavar='"FILE=REASON"', help="Leave a run out of the EP, and say why. Repeat for each run."),
+    ] = None,
     tail: Annotated[bool, typer.Option("--tail", help="Estimate what was still to evaporate (slower).")] = False,
     limit: Limit = None,
     as_json: Json = False,
@@ -53,6 +63,7 @@ def ep(
         columns=column_options(columns, units),
         layout=layout,
         blank=blanks or (),
+        set_aside=_reasons(set_aside or []),
         tail=tail,
         limit_percent=optional_number("--limit", limit),
     )

@@ -1,11 +1,13 @@
 """The files behind one EP: runs, blanks, runs that are set aside, and the layout to read them with."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
+from pathlib import PurePath
 
 from labkit.errors import InputError
 from labkit.files.source import InputFile
+from labkit.findings import listed
 from labkit.reading.fitting import layout_for
 from labkit.reading.layout import Layout
 from labkit.reading.tga import read_runs
@@ -16,6 +18,17 @@ from labkit.tga.set_aside import SetAside
 def reference(file: InputFile) -> str:
     """FILE, or FILE#NAME."""
     return f"{file.name}#{file.pick}" if file.pick else file.name
+
+
+def among(name: str, runs: Sequence[InputFile]) -> list[InputFile]:
+    """The run that is named without its folder, as FILE or FILE#NAME. Empty if there is none."""
+    for file, pick in ((name, ""), name.rpartition("#")[::2]):
+        same = {run.name: run for run in runs if PurePath(run.name).name.casefold() == file.casefold()}
+        if len(same) > 1:
+            raise InputError(name, f"could be any of {listed(list(same))}. Give its folder too.")
+        if same:
+            return [replace(run, pick=pick) for run in same.values()]
+    return []
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,21 @@ from dataclasses import dataclass, field, replace
 
 from labkit.findings import Finding, warning
 from labkit.provenance import FileRecord
+from labkit.remedy import Remedy
 from labkit.tga.evaluate import evaluate_run
 from labkit.tga.method import TgaSettings
 from labkit.tga.run import TgaRun
+
+_PLACEHOLDER = "REASON"
+
+
+def how_to_set_aside(file: str, lead: str = "") -> Remedy:
+    return Remedy("tga.set_aside", f"{file}={_PLACEHOLDER}", lead)
+
+
+def is_a_reason(text: object) -> bool:
+    """The advice, copied word for word, gives none."""
+    return isinstance(text, str) and text.strip() not in ("", _PLACEHOLDER)
 
 
 @dataclass(frozen=True, eq=False)

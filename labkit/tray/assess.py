@@ -14,10 +14,10 @@ from labkit.remedy import Remedy
 from labkit.results import Result, frame
 from labkit.tga.conformity import Conformity, worst
 from labkit.tga.method import TgaMethod
+from labkit.tga.names import name_key
 from labkit.tray.declared import declared
 from labkit.tray.grouping import Placement, grouped
 from labkit.tray.grouping_findings import grouping_findings
-from labkit.tray.names import name_key
 from labkit.tray.product import TrayProduct, tray_product
 from labkit.tray.reading import TrayItem
 from labkit.tray.reruns import Rerun, reruns
@@ -43,9 +43,15 @@ class Tray(Result):
 
 
 def assess_tray(
-    items: Sequence[TrayItem], table: SampleTable, method: TgaMethod, limit_percent: float | None = None
+    items: Sequence[TrayItem],
+    table: SampleTable,
+    method: TgaMethod,
+    limit_percent: float | None = None,
+    *,
+    registrant: str = "",
+    laboratory: str = "",
 ) -> Tray:
-    """`limit_percent` is for the products that have no limit in the table."""
+    """The limit, registrant and laboratory are for the products that have none in the table."""
     folders = _folder_findings(items)
     items = [item for item in items if not item.is_folder]
     placements = grouped(items, table, method.settings)
@@ -66,8 +72,12 @@ def assess_tray(
     products = []
     for name, own in members.items():
         stated = declared(name, rows[name_key(name)], table)
-        if stated.limit_percent is None:
-            stated = replace(stated, limit_percent=limit_percent)
+        stated = replace(
+            stated,
+            limit_percent=limit_percent if stated.limit_percent is None else stated.limit_percent,
+            registrant=stated.registrant or registrant.strip(),
+            laboratory=stated.laboratory or laboratory.strip(),
+        )
         products.append(tray_product(name, own, blanks[name] or blanks[None], stated, method))
     products = _with_shared_runs(products)
 

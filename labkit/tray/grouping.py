@@ -8,7 +8,7 @@ from typing import Literal
 
 from labkit.reading.samples import SampleRow, SampleTable
 from labkit.tga.method import TgaSettings, tga_method
-from labkit.tray.names import RunName, name_key, product_names, says_nothing
+from labkit.tga.names import RunName, name_key, product_names, says_nothing
 from labkit.tray.reading import BLANK_WORD, TrayItem
 from labkit.tray.table_rows import rows_by_item
 

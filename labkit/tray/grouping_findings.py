@@ -7,8 +7,8 @@ from pathlib import PurePath
 from labkit.findings import Finding, listed, note, warning
 from labkit.reading.samples import SampleTable
 from labkit.remedy import Remedy
+from labkit.tga.names import name_key
 from labkit.tray.grouping import Placement, by_file_names
-from labkit.tray.names import name_key
 
 _ADVICE = "If that is wrong, give each file's product in the sample table."
 

@@ -14,6 +14,7 @@ from labkit.product.load import Product
 from labkit.product.schema import FILE_NAME, Identity, ProductFile, SetAsideEntry, TgaSection
 from labkit.provenance import FileRecord
 from labkit.reading.layout import Layout
+from labkit.remedy import Remedy
 from labkit.submission.submit import submit
 from labkit.tga.conformity import worst
 from labkit.tray.assess import Tray
@@ -71,6 +72,14 @@ def _write(job: tuple[Product, Path], inputs: Sequence[FileRecord]) -> tuple[boo
     return submission.package is not None, submission.findings
 
 
+def identity_findings(products: Sequence[TrayProduct]) -> Iterator[Finding]:
+    """For the products that have a package."""
+    for key in ("registrant", "laboratory"):
+        if anonymous := [product.name for product in products if not getattr(product.declared, key)]:
+            message = f"No {key} is named in the packages of {listed(anonymous)}."
+            yield warning("identity-missing", message, Remedy(f"submission.{key}"))
+
+
 def with_packages(tray: Tray, folder: Path, layout: Layout) -> Tray:
     paths = dict(zip(tray.products, (folder / name for name in _file_names(tray.products)), strict=True))
     ready = [product for product in tray.products if product.conformity != "not-met"]
@@ -85,9 +94,7 @@ def with_packages(tray: Tray, folder: Path, layout: Layout) -> Tray:
         done[product] = replace(product.with_findings(new), package=str(paths[product]) if written else None)
     products = tuple(done.get(product, product) for product in tray.products)
 
-    if anonymous := [p.name for p in products if p.package and not (p.declared.registrant and p.declared.laboratory)]:
-        message = f"The packages of {listed(anonymous)} name no registrant or no laboratory."
-        findings.append(warning("identity-missing", f"{message} Give them in the sample table."))
+    findings += identity_findings([product for product in products if product.package])
     for product, path in zip(products, paths.values(), strict=True):
         if not product.package and path.exists():
             findings.append(warning("old-package", f"{path} is from an earlier time, and is not this tray's result."))

@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from labkit.findings import listed
 from labkit.reading.samples import SampleRow, SampleTable
-from labkit.tray.names import name_key
+from labkit.tga.names import name_key
 from labkit.tray.reading import TrayItem
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from labkit.tray.names import RunName, product_names, says_nothing
+from labkit.tga.names import RunName, product_names, says_nothing
 
 
 def products(names):
