@@ -11,6 +11,7 @@ _OPTIONS = {
     "tga.blank": "--blank",
     "tga.set_aside": "--set-aside",
     "submission.registrant": "--registrant",
+    "submission.laboratory": "--laboratory",
     "product.values": "--values",
     "tga.columns": "--column",
     "gcms.columns": "--column",
