@@ -77,7 +77,7 @@ def past_midnight(clock_min: FloatArray, least_fall_h: float) -> FloatArray:
 
 def since_first(clock_min: FloatArray) -> FloatArray:
     """Times of day, counted from the first. The run may pass midnight, so it starts after the longest pause."""
-    ordered = np.sort(clock_min)
+    ordered = np.sort(clock_min[~np.isnan(clock_min)])
     pauses = np.diff(ordered, prepend=ordered[-1] - _DAY_MIN)
     return np.asarray((clock_min - ordered[np.argmax(pauses)]) % _DAY_MIN)
 

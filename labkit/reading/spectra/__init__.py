@@ -22,9 +22,9 @@ def spectra_in(source: InputFile, *, by_shape: bool = True) -> Series | list[Spe
     if inner is source or found is None:
         return found
     # The hash must be that of the file which the user has.
-    parts: Iterable[Series | Spectrum] = [found] if isinstance(found, Series) else found
-    inputs = (replace(source.record, used=next(iter(parts)).inputs[0].used),)
-    return replace(found, inputs=inputs) if isinstance(found, Series) else [replace(s, inputs=inputs) for s in found]
+    if isinstance(found, Series):
+        return replace(found, inputs=(source.record,))
+    return [replace(each, inputs=(replace(source.record, used=each.inputs[0].used),)) for each in found]
 
 
 def try_read_spectra(source: InputFile, by_shape: bool = True) -> Spectrum | Series | Library | None:

@@ -74,17 +74,12 @@ def _numbered(labels: dict[Spectrum, str], spectra: Sequence[Spectrum]) -> Serie
     members = sorted(labels, key=lambda spectrum: (numbers[spectrum], spectrum.file))
     for earlier, later in pairwise(members):
         if numbers[earlier] == numbers[later]:
-            raise InputError(
-                later.file, f"is the second spectrum named {quoted(labels[later])}. Give one run at a time."
-            )
-    stamps = since_first(np.array([spectrum.clock_min for spectrum in members], float))
-    if (np.diff(stamps) > 0).all():
-        series = _series(members, stamps, spectra)
-        message = (
-            f"{series.file}: times were counted from the first file's time of day. Check that the files carry the "
-            "time of measuring, and not that of the export."
-        )
-        return replace(series, findings=gather(series.findings, [warning("times-from-clock", message)]))
+            cause = f"is the second spectrum named {quoted(labels[later])}. Give one run at a time."
+            raise InputError(later.file, cause)
+    clock = np.array([spectrum.clock_min for spectrum in members], float)
+    if np.isfinite(clock).all() and (np.diff(stamps := since_first(clock)) > 0).all():
+        message = "times were counted from the first file's time of day. Check that the files carry the time of "
+        return _warned(_series(members, stamps, spectra), "times-from-clock", f"{message}measuring, not of export.")
     return _with_gaps(_series(members, None, spectra), np.array([numbers[spectrum][-1] for spectrum in members]))
 
 
@@ -109,10 +104,14 @@ def _with_gaps(series: Series, numbers: FloatArray) -> Series:
         series = replace(series, numbers=numbers - numbers[0] + 1)
         gaps = [f"between {numbers[at]:.0f} and {numbers[at + 1]:.0f}" for at in np.flatnonzero(steps > 1)]
         where = listed([f"before {numbers[0]:.0f}"] * bool(numbers[0] > 1) + gaps)
-        message = f"no spectra are numbered {where}. Time is counted from the first one, and a gap keeps its length."
+        message = f"no spectra are numbered {where}. Time is counted from the first one, and missing ones leave a gap."
     else:
         message = "the spectra are not numbered 1, 2, 3 and so on. They were taken as evenly spaced, with none missing."
-    return replace(series, findings=gather(series.findings, [warning("spectra-missing", f"{series.file}: {message}")]))
+    return _warned(series, "spectra-missing", message)
+
+
+def _warned(series: Series, code: str, message: str) -> Series:
+    return replace(series, findings=gather(series.findings, [warning(code, f"{series.file}: {message}")]))
 
 
 def _series(members: list[Spectrum], time_min: FloatArray | None, spectra: Sequence[Spectrum]) -> Series:
@@ -131,7 +130,7 @@ def _series(members: list[Spectrum], time_min: FloatArray | None, spectra: Seque
         raise InputError(members[repeated[0] + 1].file, cause)
     taken = set(members)
     left_out = [s.name if s.inputs == first.inputs else s.file for s in spectra if s not in taken]
-    message = f"Left out of the series, for lack of a time or a number like the others': {listed(left_out)}."
+    message = f"These spectra were left out of the series, because they lack a time or number like the others: {listed(left_out)}."
     return Series(
         **provenance(members, *([warning("spectra-left-out", message)] if left_out else [])),
         wavenumber=first.wavenumber,

@@ -1,11 +1,10 @@
-"""The three axes of infrared data, as every reader needs them: the wavenumbers, the values' unit, and time."""
+"""What every reader of spectra checks: their size, their wavenumbers, and the unit of their values."""
 
 import re
 from pathlib import PurePath
 
 import numpy as np
 
-from labkit import units
 from labkit.errors import InputError
 from labkit.evolved_gas.measurements import Unit
 from labkit.findings import Finding, note, warning
@@ -19,7 +18,6 @@ MOST_SPECTRA = 20_000
 MOST_VALUES = 40_000_000
 FEWEST_POINTS = 20
 _LARGEST_VALUE = 1e15
-_LONGEST_RUN_MIN = 720
 
 
 def stem(file: str) -> str:
@@ -73,22 +71,9 @@ def unit_of(file: str, stated: str, values: FloatArray) -> tuple[Unit, list[Find
             raise InputError(file, f"{cause} Correct the label.")
         return transmitted, []
     if stated:
-        doubt = f"{file}: is labelled as absorbance and was read so, but its values look like transmittance."
+        doubt = f"{file}: the values are labelled as absorbance, but look like transmittance. Check the label."
         return "absorbance", [warning("unit-doubtful", doubt)] if looks_transmitted and hangs else []
     if looks_transmitted and (hangs or top < 1.15 * middle):
-        message = f"{file}: states no unit, and was read as {transmitted} because its baseline is near {middle:.3g}."
-        return transmitted, [warning("unit-assumed", message)]
+        message = f"{file}: states no unit. It was read as {transmitted}, because its baseline is near {middle:.3g}."
+        return transmitted, [warning("unit-assumed", f"{message} Export it with its unit to settle this.")]
     return "absorbance", [note("unit-assumed", f"{file}: states no unit, and was read as absorbance.")]
-
-
-def in_minutes(file: str, times: FloatArray, unit: str) -> tuple[FloatArray, list[Finding]]:
-    """Without a unit, steps of more than 2 are seconds: no run is sampled as seldom as every 2 min."""
-    if unit in units.MINUTES:
-        return times * units.MINUTES[unit], []
-    steps = np.abs(np.diff(np.unique(times)))
-    in_seconds = steps.size > 0 and (np.median(steps) > 2 or np.max(times) > _LONGEST_RUN_MIN)
-    message = (
-        f"{file}: the times have no unit and were read as {'seconds' if in_seconds else 'minutes'}. "
-        "If that is wrong, add the unit to the headings."
-    )
-    return times / 60 if in_seconds else times, [warning("time-unit-assumed", message)]

@@ -49,7 +49,7 @@ def _sorted_out(files: Iterable[InputFile]) -> tuple[list[Series], list[Spectrum
 
 
 def _passed_over(files: Sequence[InputFile]) -> list[Finding]:
-    message = f"Not used, since they hold no spectra that labkit can read: {listed([file.name for file in files])}."
+    message = f"These files were not used, as labkit found no spectra in them: {listed([file.name for file in files])}."
     return [warning("files-not-used", message)] if files else []
 
 
@@ -72,21 +72,15 @@ def read_gas_data(files: Iterable[InputFile]) -> GasData:
         return replace(data, findings=gather(data.findings, _passed_over(others)))
     if not others:
         raise InputError("", "no infrared file was given.")
-    tables = []
+    tables: list[TraceTable] = []
     for source in others:
         table = try_read_traces(source, asked=True)
         if not isinstance(table, TraceTable):
             raise _refusal(source, f"infrared spectra ({_KINDS}) or gas traces (time, and a column for each gas)")
-        tables.append(table)
-    return _joined(tables)
-
-
-def _joined(tables: Sequence[TraceTable]) -> TraceTable:
-    seen: set[str] = set()
-    for table in tables:
+        seen = {signal.name for earlier in tables for signal in earlier.signals}
         if repeated := seen & {signal.name for signal in table.signals}:
             raise InputError(table.file, f"is the second file with a trace of {min(repeated)}. Give one run at a time.")
-        seen |= {signal.name for signal in table.signals}
+        tables.append(table)
     return TraceTable(**provenance(tables), signals=tuple(signal for table in tables for signal in table.signals))
 
 

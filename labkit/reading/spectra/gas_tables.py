@@ -7,22 +7,20 @@ from labkit.errors import InputError, quoted
 from labkit.evolved_gas.gases import TOTAL, gas_in, gas_named, words
 from labkit.evolved_gas.measurements import CalibrationLine, GasCalibration, Signal, TraceTable, as_absorbance
 from labkit.files.source import InputFile
-from labkit.findings import gather, note, warning
-from labkit.reading.account import account, used
+from labkit.findings import note
 from labkit.reading.block import Block
 from labkit.reading.cells import unit_of
 from labkit.reading.columns import Column, read_column
 from labkit.reading.dimensions import split_unit
-from labkit.reading.grids import is_synthetic
 from labkit.reading.schema import load_schema
 from labkit.reading.spectra import tables
-from labkit.reading.spectra.axes import in_minutes, stem
-from labkit.reading.spectra.tables import has_word, time_column
+from labkit.reading.spectra.axes import stem
+from labkit.reading.spectra.tables import Reading, has_word, time_column
 from labkit.results import FloatArray
 
 _FEWEST_ROWS = 10
 _MOST_TRACES = 50
-_NOT_APPLIED = "labkit shows these lines, but computes no amounts from them: they hold for one instrument and range."
+_NOT_APPLIED = "labkit shows these lines, but computes no amounts from them. They hold for one instrument and range."
 
 
 def read_traces(source: InputFile, *, asked: bool) -> TraceTable | None:
@@ -30,34 +28,22 @@ def read_traces(source: InputFile, *, asked: bool) -> TraceTable | None:
     blocks = [block for block in _trace_blocks(source) if _says_gas(block, asked=asked)]
     if not blocks:
         return None
-    signals, findings, uses = [], [], []
+    reading, signals = Reading(source), []
     for block in blocks:
         time = time_column(block.columns) or block.columns[0]
         gases = tables.without_text(block, _gases(block)) or block.columns[1:]
-        values, faults = tables.numbers(block, [time, *gases])
-        if len(values) < _FEWEST_ROWS and not asked:
+        times, *traces = reading.numbers(block, [time, *gases]).T
+        if len(times) < _FEWEST_ROWS and not asked:
             return None
-        time_min, assumed = in_minutes(source.name, values[:, 0], unit_of(block, time))
-        for column, cells in zip(gases, values.T[1:], strict=True):
-            if np.isnan(cells).all():
-                findings.append(warning("empty-columns", f"{source.name}: {quoted(column.heading)} has no numbers."))
-            else:
+        time_min = reading.minutes(times, unit_of(block, time))
+        for column, cells in zip(gases, traces, strict=True):
+            if not np.isnan(cells).all():
                 signals.append(_signal(block, column, time_min, cells))
-        findings += [*faults, *assumed]
-        uses.append(used(block, time, *gases))
     if not 0 < len(signals) <= _MOST_TRACES:
         raise InputError(source.name, f"holds {len(signals)} gas traces, where 1 to {_MOST_TRACES} are allowed.")
-    record, unused = account(source, *uses)
     if not any(column.heading for column in blocks[0].columns):
-        message = f"{source.name}: has no headings, and was read as time and {signals[0].name}."
-        findings.append(note("columns-assumed", message))
-    return TraceTable(
-        format="table",
-        inputs=(record,),
-        findings=gather(findings, unused),
-        synthetic=is_synthetic(source),
-        signals=tuple(signals),
-    )
+        reading.note("columns-assumed", f"has no headings, and was read as time and {signals[0].name}.")
+    return TraceTable(**reading.provenance(), signals=tuple(signals))
 
 
 def _trace_blocks(source: InputFile) -> list[Block]:
@@ -134,23 +120,19 @@ def read_calibration(source: InputFile) -> GasCalibration | None:
     blocks = tables.headed_blocks(source, load_schema("gas_calibration"), "amount", lambda block: bool(_pairs(block)))
     if not blocks:
         return None
-    block = blocks[0]
-    pairs, lines, findings = _pairs(block), [], [note("calibration-not-applied", _NOT_APPLIED)]
-    for gas, (amounts, areas) in pairs.items():
+    block, lines = blocks[0], []
+    reading = Reading(source, findings=[note("calibration-not-applied", _NOT_APPLIED)])
+    for gas, (amounts, areas) in _pairs(block).items():
         # The unit of the areas is not looked at, so no cell may have one of its own.
-        values, faults = tables.numbers(block, [amounts, Column(areas.index, areas.heading)])
+        values = reading.numbers(block, [amounts, Column(areas.index, areas.heading, areas.title)])
         amount, area = values[~np.isnan(values).any(axis=1)].T
         mmol = amount * block.schema.quantities["amount"].factors[unit_of(block, amounts)]
         if len(mmol) < 3 or not np.ptp(mmol) or not np.ptp(area):
             raise InputError(source.name, f"a line for {gas} needs three standards that differ.")
         slope, intercept = np.polyfit(mmol, area, 1)
         r = np.corrcoef(mmol, area)[0, 1]
-        lines.append(
-            CalibrationLine(gas, len(mmol), slope=slope, intercept=intercept, r=r, range_mmol=(min(mmol), max(mmol)))
-        )
-        findings += faults
-    record, unused = account(source, used(block, *(column for pair in pairs.values() for column in pair)))
-    return GasCalibration(format="table", inputs=(record,), findings=gather(findings, unused), lines=tuple(lines))
+        lines.append(CalibrationLine(gas, len(mmol), slope, intercept, r, range_mmol=(min(mmol), max(mmol))))
+    return GasCalibration(**reading.provenance(), lines=tuple(lines))
 
 
 def _pairs(block: Block) -> dict[str, list[Column]]:

@@ -66,6 +66,12 @@ class _Block:
             raise InputError(self.file, "is missing or not a number. Export the file again.", f"##{label}")
         return value
 
+    def row(self, line: int, *, compressed: bool = False, most: int = 0) -> Row:
+        try:
+            return read_row(self.rows[line], compressed=compressed, most=most)
+        except ValueError as problem:
+            raise InputError(self.file, f"{problem}.", f"line {line}") from None
+
 
 def read(source: InputFile) -> list[Spectrum] | None:
     if not _SIGNATURE.search(decode(source.data[:20_000])[0].replace("\r", "\n")):
@@ -115,7 +121,7 @@ def _spectrum(source: InputFile, block: _Block) -> Spectrum:
         findings.append(warning("count-differs", f"{message} The axis may be off by one step."))
     state = labels.get("STATE", "")
     if _CONDENSED.search(state) and not re.match(r"gas|vapou?r", state, re.IGNORECASE):
-        message = f"{source.name}: the sample was {quoted(state)}, not a vapor, whose bands differ."
+        message = f"{source.name}: the sample was {quoted(state)}, not a vapor. The bands of its vapor will differ."
         findings.append(warning("not-a-vapor", message))
     title = labels.get("TITLE", "")
     return Spectrum(
@@ -152,12 +158,7 @@ def _check_count(block: _Block, found: int, stated: int, leeway: int = 0) -> Non
 
 
 def _pairs(block: _Block) -> tuple[FloatArray, FloatArray]:
-    numbers: list[float] = []
-    for number, line in block.rows.items():
-        try:
-            numbers += read_row(line, compressed=False, most=0).numbers
-        except ValueError as problem:
-            raise InputError(block.file, f"{problem}.", f"line {number}") from None
+    numbers = [number for line in block.rows for number in block.row(line).numbers]
     _check_count(block, len(numbers), 2 * int(block.number("NPOINTS", len(numbers) // 2)))
     return np.array(numbers[::2]) * block.number("XFACTOR", 1), np.array(numbers[1::2])
 
@@ -165,30 +166,23 @@ def _pairs(block: _Block) -> tuple[FloatArray, FloatArray]:
 def _even(block: _Block) -> tuple[FloatArray, FloatArray]:
     """Rows that start with an x, which is only a check: the axis comes from the header."""
     points = int(block.number("NPOINTS"))
-    values = _values(block, points, compressed=any(map(_COMPRESSION.search, block.rows.values())))
-    _check_count(block, len(values), points, leeway=1)  # some programs count the steps, not the points
-    return np.linspace(block.number("FIRSTX"), block.number("LASTX"), len(values)), np.array(values)
-
-
-def _values(block: _Block, points: int, *, compressed: bool) -> list[float]:
+    compressed = any(map(_COMPRESSION.search, block.rows.values()))
     values: list[float] = []
     repeats_last = False
-    for number, line in block.rows.items():
-        try:
-            row = read_row(line, compressed=compressed, most=points - len(values) + 3)
-        except ValueError as problem:
-            raise InputError(block.file, f"{problem}.", f"line {number}") from None
+    for line in block.rows:
+        row = block.row(line, compressed=compressed, most=points - len(values) + 3)
         new = row.numbers[1:]
         if repeats_last and new:
             # Some programs close the table with a check value of zero.
             closes = len(values) == points and len(new) == 1
             if not closes and not math.isclose(new[0], values[-1], abs_tol=1e-6):
                 cause = "does not start with the last value of the line before. The file is damaged."
-                raise InputError(block.file, cause, f"line {number}")
+                raise InputError(block.file, cause, f"line {line}")
             new = new[1:]
         values += new
         repeats_last = row.ends_in_difference
-    return values
+    _check_count(block, len(values), points, leeway=1)  # some programs count the steps, not the points
+    return np.linspace(block.number("FIRSTX"), block.number("LASTX"), len(values)), np.array(values)
 
 
 def read_row(line: str, *, compressed: bool, most: int) -> Row:

@@ -3,12 +3,12 @@
 A header is followed by one or more subfiles, each a 32-byte header and its values, as floats or scaled integers.
 """
 
-import math
 import re
 import struct
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from labkit.errors import InputError
 from labkit.evolved_gas.measurements import Spectrum
@@ -29,21 +29,23 @@ _OTHER_Y_UNITS = {1: "interferogram", 3: "Kubelka-Munk", 129: "reflectance", 130
 _MINUTES_PER_Z_UNIT = {4: 1 / 60, 5: 1.0, 30: 60.0}
 
 
-@dataclass(frozen=True)
-class _Header:
-    old: bool
-    flags: int
+class _Header(NamedTuple):
+    """In the order of the new format's fields."""
+
     exponent: int
     points: int
-    ends: tuple[float, float]
-    count: int
+    first: float
+    last: float
+    subfiles: int
     x_unit: int
     y_unit: int
     z_unit: int
     memo: bytes
-    length: int  # up to the axis or the first subfile
+    flags: int
+    old: bool
 
 
+@np.errstate(invalid="ignore")  # bytes that are no number are refused below, without a warning from numpy
 def read(source: InputFile) -> list[Spectrum] | None:
     if not _is_spc(source):
         return None
@@ -52,23 +54,21 @@ def read(source: InputFile) -> list[Spectrum] | None:
     if header.y_unit not in _Y_UNITS:
         kind = _OTHER_Y_UNITS.get(header.y_unit, f"SPC type {header.y_unit}")
         raise InputError(source.name, f"holds {kind} data. Export it as absorbance or transmittance.")
-    size = _SUBHEADER + header.points * (2 if header.flags & _SHORT_VALUES else 4)
-    _need(source, start + header.count * size)
-    starts = range(start, start + header.count * size, size)
-    wavenumber, rows = rising(source.name, axis, np.array([_values(source, header, at) for at in starts]))
+    subfiles = _subfiles(source, header, start)
+    wavenumber, rows = rising(source.name, axis, _values(source, header, subfiles))
     unit, findings = unit_of(source.name, _Y_UNITS[header.y_unit], rows)
     if not header.x_unit:
         findings.append(warning("unit-assumed", f"{source.name}: its axis has no unit, and was read as cm⁻¹."))
     memo = clean(header.memo.split(b"\0")[0].decode("latin-1"))
     # A memo is a remark, so the file's name is the entry's, unless that is only a code.
     name = stem(source.name) if re.search(r"[^\W\d_]{4}|^[A-Z]+\d?[A-Z]*$", stem(source.name)) or not memo else memo
-    times = _times_min(source, header, starts) if header.count > 1 else [minutes_in(memo)]
+    times = _times_min(source, header, subfiles) if header.subfiles > 1 else [minutes_in(memo)]
     return [
         Spectrum(
             format=f"Galactic SPC ({'old' if header.old else 'new'})",
             inputs=(source.record,),
             findings=tuple(findings),
-            name=name if header.count == 1 else f"{name} {number}",
+            name=name if header.subfiles == 1 else f"{name} {number}",
             title=memo,
             wavenumber=wavenumber,
             values=values,
@@ -102,69 +102,55 @@ def _header(source: InputFile) -> _Header:
         raise InputError(source.name, cause, "header")
     if old:
         exponent, points, first, last, x_unit, y_unit = struct.unpack_from("<hfffBB", data, 2)
-        count, z_unit = 1, 0
-    else:
-        exponent, points, first, last, count, x_unit, y_unit, z_unit = struct.unpack_from("<bIddIBBB", data, 3)
-        count = max(count, 1) if flags & _SEVERAL else 1
-    check_size(source.name, points, count)
-    return _Header(
-        old=old,
-        flags=flags,
-        exponent=exponent,
-        points=int(points),
-        ends=(first, last),
-        count=count,
-        x_unit=x_unit,
-        y_unit=y_unit,
-        z_unit=z_unit,
-        memo=data[64:194] if old else data[88:218],
-        length=256 - _SUBHEADER if old else 512,
-    )
+        check_size(source.name, points)
+        return _Header(exponent, int(points), first, last, 1, x_unit, y_unit, 0, data[64:194], flags, old)
+    header = _Header._make([*struct.unpack_from("<bIddIBBB", data, 3), data[88:218], flags, old])
+    count = max(header.subfiles, 1) if flags & _SEVERAL else 1
+    check_size(source.name, header.points, count)
+    return header._replace(subfiles=count)
 
 
 def _axis(source: InputFile, header: _Header) -> tuple[FloatArray, int]:
     """The wavenumbers, and where the first subfile starts."""
     if header.x_unit not in (0, 1):
         raise InputError(source.name, "is not an infrared spectrum: its axis is not wavenumbers.", "header")
+    start = 256 - _SUBHEADER if header.old else 512
     if header.flags & _LISTED_AXIS:
-        end = header.length + 4 * header.points
+        end = start + 4 * header.points
         _need(source, end)
-        return _floats(source.data, header.points, header.length), end
-    if not all(0 <= end < 1e5 for end in header.ends):
+        return np.frombuffer(source.data, "<f4", header.points, start).astype(float), end
+    if not (0 <= header.first < 1e5 and 0 <= header.last < 1e5):
         raise InputError(source.name, "the ends of its axis are not wavenumbers. It is damaged.", "header")
-    return np.linspace(*header.ends, header.points), header.length
+    return np.linspace(header.first, header.last, header.points), start
 
 
-def _floats(data: bytes, count: int, at: int) -> FloatArray:
-    with np.errstate(invalid="ignore"):
-        return np.frombuffer(data, "<f4", count, at).astype(float)
+def _subfiles(source: InputFile, header: _Header, start: int) -> NDArray[np.void]:
+    own_header = [("flags", "V1"), ("exponent", "i1"), ("index", "V2"), ("time", "<f4"), ("next", "<f4"), ("", "V20")]
+    layout = np.dtype([*own_header, ("values", "<i2" if header.flags & _SHORT_VALUES else "<i4", (header.points,))])
+    _need(source, start + header.subfiles * layout.itemsize)
+    return np.frombuffer(source.data, layout, header.subfiles, start)
 
 
-def _values(source: InputFile, header: _Header, subfile: int) -> FloatArray:
-    data, at = source.data, subfile + _SUBHEADER
-    own_exponent = header.flags & _SEVERAL and header.exponent != _FLOATS
-    exponent = struct.unpack_from("b", data, subfile + 1)[0] if own_exponent else header.exponent
-    if not _FLOATS <= exponent <= 127 or (exponent == _FLOATS and header.flags & _SHORT_VALUES):
-        raise InputError(source.name, f"has the impossible exponent {exponent}. It is damaged.", "header")
-    if exponent == _FLOATS:
-        return _floats(data, header.points, at)
-    if header.flags & _SHORT_VALUES:
-        return np.frombuffer(data, "<i2", header.points, at).astype(np.float64) * math.ldexp(1, exponent - 16)
-    words = np.frombuffer(data, "<u2", 2 * header.points, at).reshape(-1, 2)
-    low_word_first = words[:, ::-1] if header.old else words
-    integers = low_word_first.copy().view("<i4")[:, 0]
-    return integers.astype(np.float64) * math.ldexp(1, exponent - 32)
+def _values(source: InputFile, header: _Header, subfiles: NDArray[np.void]) -> FloatArray:
+    has_own = header.flags & _SEVERAL and header.exponent != _FLOATS
+    exponents = subfiles["exponent"].astype(int)[:, None] if has_own else np.array(header.exponent)
+    stored, are_floats = subfiles["values"], exponents == _FLOATS
+    if not _FLOATS <= header.exponent <= 127 or (are_floats.any() and header.flags & _SHORT_VALUES):
+        raise InputError(source.name, "has an impossible exponent. It is damaged.", "header")
+    floats = stored.view("<f4") if are_floats.any() else 0
+    if header.old:  # the high half of each integer comes first
+        stored = (stored << 16) | ((stored >> 16) & 0xFFFF)
+    return np.where(are_floats, floats, stored * 2.0 ** (exponents - 8 * stored.itemsize))
 
 
-def _times_min(source: InputFile, header: _Header, starts: range) -> list[float | None]:
+def _times_min(source: InputFile, header: _Header, subfiles: NDArray[np.void]) -> list[float | None]:
     """Each subfile has its own time, or else the first one gives the start and the step."""
     if header.z_unit not in _MINUTES_PER_Z_UNIT:
-        return [None] * header.count
-    times = [struct.unpack_from("<f", source.data, at + 4)[0] for at in starts]
+        return [None] * header.subfiles
+    times = subfiles["time"].astype(float)
     if not header.flags & _OWN_TIMES:
         (stated_step,) = struct.unpack_from("<f", source.data, 312)
-        (second,) = struct.unpack_from("<f", source.data, starts[0] + 8)
-        times = [times[0] + index * (stated_step or second - times[0]) for index in range(header.count)]
-    if not all(abs(time) < 1e7 for time in times):
+        times = times[0] + np.arange(len(times)) * (stated_step or subfiles["next"][0] - times[0])
+    if not (np.abs(times) < 1e7).all():
         raise InputError(source.name, "its times are not numbers. It is damaged.", "subfile headers")
-    return [time * _MINUTES_PER_Z_UNIT[header.z_unit] for time in times]
+    return [time * _MINUTES_PER_Z_UNIT[header.z_unit] for time in times.tolist()]

@@ -5,9 +5,10 @@ in each row; or each row has a time, a wavenumber and a value.
 """
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import takewhile
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,53 +16,53 @@ from labkit import units
 from labkit.errors import InputError, quoted
 from labkit.evolved_gas.measurements import Spectrum
 from labkit.files.source import InputFile
-from labkit.findings import Finding, listed, note, warning
-from labkit.reading.account import account, used
+from labkit.findings import Finding, warning
 from labkit.reading.block import Block
 from labkit.reading.cells import unit_of
 from labkit.reading.columns import Column, read_column, read_columns
 from labkit.reading.dimensions import is_unit, split_unit
-from labkit.reading.grids import is_synthetic
+from labkit.reading.grid import Grid
+from labkit.reading.numeric import read_numbers
 from labkit.reading.schema import load_schema
 from labkit.reading.schema_files import kinds
+from labkit.reading.search import bare_block
 from labkit.reading.spectra import axes, tables
-from labkit.reading.spectra.axes import check_size, in_minutes, stated_unit
-from labkit.reading.spectra.tables import has_word, numbers, time_column, titles
+from labkit.reading.spectra.axes import check_size, stated_unit
+from labkit.reading.spectra.tables import Reading, has_word, time_column, titles
 from labkit.reading.times import minutes_in, since_first, time_of_day_in, times_in, without_thousands
 from labkit.results import FloatArray
 from labkit.spelling import key
 
 _FEWEST_AXIS_POINTS = 100
 _FEWEST_BARE_SPECTRA = 8
-_NUMBER = re.compile(r"(?:t\s*=\s*)?(\d+(?:[.,]\d*)?(?:e[-+]?\d{1,2})?)(?:\s*cm\S*)?", re.IGNORECASE)
+_NUMBER = re.compile(r"(?:t\s*=\s*)?(-?\d+(?:[.,]\d*)?(?:e[-+]?\d{1,2})?)(?:\s*cm\S*)?", re.IGNORECASE)
 
 
-@dataclass
-class _Curves:
-    """One table's spectra, before their unit is known."""
+class _Curve(NamedTuple):
+    """A spectrum before its unit is known."""
 
-    block: Block
-    curves: list[tuple[str, FloatArray, FloatArray]]  # heading, wavenumbers, values
-    columns: Sequence[Column]
-    findings: list[Finding] = field(default_factory=list)
-    times_min: FloatArray | None = None
+    heading: str
+    wavenumber: FloatArray
+    values: FloatArray
 
-    def timed(self, times: FloatArray, unit: str) -> "_Curves":
-        times_min, assumed = in_minutes(self.block.grid.file, times, unit)
-        return replace(self, times_min=times_min, findings=[*self.findings, *assumed])
+
+_Curves = tuple[list[_Curve], FloatArray | None]  # with their times in minutes, if the table is a series
 
 
 def read(source: InputFile, *, by_shape: bool) -> list[Spectrum] | None:
-    schema = load_schema("spectra")
-    found = [_by_headings(block) for block in tables.headed_blocks(source, schema, "wavenumber", _holds_spectra)]
-    if not found and by_shape:
-        bare = (tables.unheaded_block(grid, schema) for grid in tables.table_grids(source))
-        found = [curves for block in bare if block and (curves := _by_shape(block))]
-    if not found:
+    reading = Reading(source)
+    blocks = tables.headed_blocks(source, load_schema("spectra"), "wavenumber", _holds_spectra)
+    if not blocks and by_shape:
+        blocks = [block for grid in tables.table_grids(source) if (block := _by_shape(reading, grid))]
+    if not blocks:
         return None
-    record, unused = account(source, *(used(each.block, *each.columns) for each in found))
-    spectra = [spectrum for each in found for spectrum in _spectra(source, each, several=len(found) > 1)]
-    return [replace(spectrum, inputs=(record,), findings=(*spectrum.findings, *unused)) for spectrum in spectra]
+    found = {block: _curves(reading, block) for block in blocks}
+    spectra: list[Spectrum] = []
+    provenance = reading.provenance()
+    for block, (curves, times_min) in found.items():
+        name = (len(blocks) > 1 and block.grid.name) or axes.stem(source.name)
+        spectra += _spectra(block, curves, times_min, name, provenance)
+    return spectra
 
 
 # Tables whose headings say that they are spectra
@@ -83,7 +84,7 @@ def _wavenumber_headings(block: Block) -> dict[Column, float]:
     return numbered if _looks_like_wavenumbers(np.array(list(numbered.values()))) else {}
 
 
-def _by_headings(block: Block) -> _Curves:
+def _curves(reading: Reading, block: Block) -> _Curves:
     columns = block.columns
     for axis in filter(_is_axis, columns):
         # What is left of its heading may name a sample or the other axis, but neither a unit nor a factor.
@@ -91,91 +92,80 @@ def _by_headings(block: Block) -> _Curves:
             raise block.not_understood(axis)
     across = _wavenumber_headings(block)
     if across and not (_is_axis(columns[0]) and _runs_down(block)):
-        time = time_column(columns) or columns[0]
-        check_size(block.grid.file, len(across), block.stop - block.start)
-        values, findings = numbers(block, [time, *across])
-        return _in_rows(_Curves(block, [], [time, *across], findings), np.array(list(across.values())), values)
+        return _in_rows(reading, block, across)
     if repeated_time := time_column(columns[:-1][:3]):
-        return _in_long_form(block, repeated_time)
-    return _in_columns(block)
+        return _in_long_form(reading, block, repeated_time)
+    return _in_columns(reading, block)
 
 
-def _in_rows(found: _Curves, wavenumber: FloatArray, rows: FloatArray) -> _Curves:
-    """Each of `rows` is a time and then a spectrum."""
-    block, time = found.block, found.columns[0]
+def _in_rows(reading: Reading, block: Block, wavenumbers: dict[Column, float]) -> _Curves:
+    time, axis = time_column(block.columns) or block.columns[0], np.array(list(wavenumbers.values()))
+    check_size(block.grid.file, len(axis), block.stop - block.start)
+    rows = reading.numbers(block, [time, *wavenumbers])
     rows = rows[~np.isnan(rows).all(axis=1)]
     if not len(rows) or np.isnan(rows[:, 0]).any():
         raise InputError(block.grid.file, "each spectrum needs its time, and some have none.")
-    found.curves = [(f"spectrum {number}", wavenumber, row[1:]) for number, row in enumerate(rows, 1)]
+    curves = [_Curve(f"spectrum {number}", axis, row[1:]) for number, row in enumerate(rows, 1)]
     if time.quantity == "time" and time.rest and not _is_axis(read_column(0, time.rest, block.schema)):
         raise block.not_understood(time)
     if time.quantity != "time" and has_word(time.heading, block.schema.words("counters") | {"spectrum"}):
-        return found
+        return curves, None
     unit = unit_of(block, time) if time.quantity == "time" else ""
-    return found.timed(rows[:, 0], unit or _time_unit_in([time.heading, *titles(block)]))
+    return curves, reading.minutes(rows[:, 0], unit or _time_unit_in([time.heading, *titles(block)]))
 
 
-def _in_long_form(block: Block, time: Column) -> _Curves:
-    file, wavenumber = block.grid.file, next(filter(_is_axis, block.columns))
-    others = [
-        column for column in block.columns if column.heading and column.index not in (time.index, wavenumber.index)
-    ]
-    value = next((column for column in others if stated_unit(file, column.heading)), None)
-    if value is None and len(others) != 1:
+def _in_long_form(reading: Reading, block: Block, time: Column) -> _Curves:
+    file, axis = block.grid.file, next(filter(_is_axis, block.columns))
+    others = [column for column in block.columns if column.heading and column.index not in (time.index, axis.index)]
+    stated = [column for column in others if stated_unit(file, column.heading)]
+    if not stated and len(others) != 1:
         raise InputError(file, "has times and wavenumbers, but no column of absorbance or transmittance.")
-    columns = [time, wavenumber, value or others[0]]
-    values, findings = numbers(block, columns)
-    values = values[~np.isnan(values).any(axis=1)]
-    values = values[np.argsort(values[:, 0], kind="stable")]
-    times, starts = np.unique(values[:, 0], return_index=True)
-    check_size(file, len(values) / max(len(times), 1), len(times))
-    curves = [(columns[2].heading, part[:, 1], part[:, 2]) for part in np.split(values, starts[1:])]
-    return _Curves(block, curves, columns, findings).timed(times, unit_of(block, time))
+    value = (stated or others)[0]
+    rows = reading.numbers(block, [time, axis, value])
+    rows = rows[~np.isnan(rows).any(axis=1)]
+    rows = rows[np.argsort(rows[:, 0], kind="stable")]
+    times, starts = np.unique(rows[:, 0], return_index=True)
+    check_size(file, len(rows) / max(len(times), 1), len(times))
+    curves = [_Curve(value.heading, part[:, 1], part[:, 2]) for part in np.split(rows, starts[1:])]
+    return curves, reading.minutes(times, unit_of(block, time))
 
 
-def _in_columns(block: Block) -> _Curves:
+def _in_columns(reading: Reading, block: Block) -> _Curves:
     """Each column belongs to the nearest wavenumber column on its left, or else to the first."""
-    file, first = block.grid.file, next(filter(_is_axis, block.columns))
-    others = [
-        c for c in block.columns if c.heading and c is not first and key(c.title) not in block.schema.words("counters")
-    ]
+    first, counters = next(filter(_is_axis, block.columns)), block.schema.words("counters")
+    others = [c for c in block.columns if c.title and c is not first and key(c.title) not in counters]
     others = [column for column in others if not column.heading.startswith("Unnamed: ")]  # the index of a DataFrame
     if len(others) > axes.MOST_SPECTRA:
-        check_size(file, block.limit - block.start, len(others))
+        check_size(block.grid.file, block.limit - block.start, len(others))
     columns = [first, *tables.without_text(block, others)]
-    values, findings = numbers(block, columns)
-    curves, empty, axis = [], [], values[:, 0]
-    for column, cells in zip(columns, values.T, strict=True):
+    curves = []
+    for column, cells in zip(columns, reading.numbers(block, columns).T, strict=True):
         if _is_axis(column):
             axis = cells
-        elif np.isnan(cells).all():
-            empty.append(column.heading)
-        else:
-            curves.append((column.heading, axis, cells))
+        elif not np.isnan(cells).all():
+            curves.append(_Curve(column.heading or column.title, axis, cells))
     if not curves:
-        raise InputError(file, "has a column of wavenumbers, but no numbers beside it.")
-    if empty:
-        findings.append(warning("empty-columns", f"{file}: there are no numbers under {listed(empty)}."))
-    return _timed_by_headings(_Curves(block, curves, columns, findings))
+        raise InputError(block.grid.file, "has a column of wavenumbers, but no numbers beside it.")
+    if not any(column.heading for column in columns):
+        return curves, None
+    unit = _time_unit_in([first.heading, *titles(block)])
+    return curves, _times_of_headings(reading, [curve.heading for curve in curves], unit)
 
 
-def _timed_by_headings(found: _Curves) -> _Curves:
+def _times_of_headings(reading: Reading, headings: Sequence[str], unit: str) -> FloatArray | None:
     """Headings may be plain numbers, or what a clock showed."""
-    file, headings = found.block.grid.file, [heading for heading, _, _ in found.curves]
-    plain = [_number_in(heading) for heading in without_thousands(file, headings)]
+    plain = [_number_in(heading) for heading in without_thousands(reading.source.name, headings)]
     if len(headings) >= 3 and None not in plain:
-        return found.timed(np.array(plain), _time_unit_in([found.columns[0].heading, *titles(found.block)]))
+        return reading.minutes(np.array(plain), unit)
     clock = np.array([time_of_day_in(heading) for heading in headings], float)
-    timed = ~np.isnan(clock)
-    if timed.sum() < 3:
-        return found
-    times_min = clock.copy()
-    times_min[timed] = since_first(clock[timed])
-    first = int(np.nanargmin(times_min))
-    if re.fullmatch(r"(t\W*)?0?0:[\d:.,]+", headings[first]):  # a stopwatch starts in hour zero
-        return replace(found, times_min=clock)
-    message = f"{file}: the headings were read as times of day, and counted from {quoted(headings[first])}."
-    return replace(found, times_min=times_min, findings=[*found.findings, warning("times-from-clock", message)])
+    if np.isfinite(clock).sum() < 3:
+        return None
+    times_min = since_first(clock)
+    first = headings[np.nanargmin(times_min)]
+    if re.fullmatch(r"(t\W*)?0?0:[\d:.,]+", first):  # a stopwatch starts in hour zero
+        return clock
+    reading.warn("times-from-clock", f"the headings were read as times of day. Time is counted from {quoted(first)}.")
+    return times_min
 
 
 def _number_in(text: str) -> float | None:
@@ -193,31 +183,26 @@ def _time_unit_in(texts: Sequence[str]) -> str:
 # Tables of which only the shape says so
 
 
-def _by_shape(block: Block) -> _Curves | None:
-    """Only numbers that can be nothing but spectra: two columns, or many."""
-    width, above = len(block.columns), _rows_of_headings(block)
-    if (2 < width <= _FEWEST_BARE_SPECTRA and not block.titles) or any(map(_is_of_other_data, above)):
+def _by_shape(reading: Reading, grid: Grid) -> Block | None:
+    """Only numbers that can be nothing but spectra: two columns, or many. The table gets the headings it lacks."""
+    bare = tables.unheaded_block(grid, load_schema("spectra"))
+    if bare is None:
         return None
-    along = [value for cell in block.grid.cells(block.start)[1:] if (value := _number_in(cell)) is not None]
-    if not _runs_down(block) and not _looks_like_wavenumbers(np.array(along)):
+    width, above = len(bare.columns), _rows_of_headings(bare)
+    if (2 < width <= _FEWEST_BARE_SPECTRA and not bare.titles) or any(map(_is_of_other_data, above)):
         return None
-    values, findings = numbers(block, block.columns)
-    top, side, corner = values[0, 1:], _filled(values[1:, 0]), np.nan_to_num(values[0, 0])
-    across = not corner and _looks_like_wavenumbers(top) and not _looks_like_wavenumbers(side)
-    if not across and not _looks_like_wavenumbers(side):
-        return None
-    message = (
-        f"{block.grid.file}: no heading says so, but its first {'row' if across else 'column'} was read as wavenumbers."
-    )
-    found = _Curves(block, [], block.columns, [*findings, note("columns-assumed", message)])
-    if across:
-        return _in_rows(found, top, values[1:])
-    if not corner and width > 2:
-        return _in_rows(found, values[1:, 0], values[:, 1:].T)
-    is_headed = above and len(above[0]) >= width
-    labels = above[0][1:width] if is_headed else [f"{number}" * (width > 2) for number in range(1, width)]
-    found.curves = [(label, values[:, 0], column) for label, column in zip(labels, values.T[1:], strict=True)]
-    return _timed_by_headings(found) if is_headed else found
+    start, headings = bare.start, above[0] if above and len(above[0]) >= width else [""] * width
+    if width > 2 and not _number_in(grid.cell(start, 0)):  # beside an empty corner stand times or wavenumbers
+        start, headings = start + 1, grid.cells(start)
+    block = bare_block(grid, range(start, grid.height), bare.schema, headings=["", *headings[1:width]])
+    if _runs_down(block) and _looks_like_wavenumbers(read_numbers(block, block.columns[:1]).values[:, 0]):
+        reading.note("columns-assumed", "no heading says so, but its first column was read as wavenumbers.")
+        numbered = (replace(c, title=c.title or (str(c.index) if width > 2 else "y")) for c in block.columns[1:])
+        return replace(block, columns=[Column(0, "", quantity="wavenumber"), *numbered])
+    if _wavenumber_headings(block):
+        reading.note("columns-assumed", "no heading says so, but its first row was read as wavenumbers.")
+        return block
+    return None
 
 
 def _rows_of_headings(block: Block) -> list[list[str]]:
@@ -254,12 +239,13 @@ def _is_of_other_data(headings: Sequence[str]) -> bool:
 def _runs_down(block: Block) -> bool:
     """A quick look down the first column, before the whole table is read."""
     rows = range(block.start + 1, block.limit)
-    cells = (block.grid.cell(row, 0) for row in rows[:: max(1, len(rows) // (4 * _FEWEST_AXIS_POINTS)) | 1])
+    cells = (block.grid.cell(row, 0) for row in rows[:: max(1, len(rows) // (2 * _FEWEST_AXIS_POINTS)) | 1])
     return _looks_like_wavenumbers(np.array([value for cell in cells if (value := _number_in(cell)) is not None]))
 
 
 def _looks_like_wavenumbers(axis: FloatArray) -> bool:
     """Even steps across the mid infrared. A time or a temperature starts lower, and masses are not even."""
+    axis = axis[~np.isnan(axis)]
     if len(axis) < _FEWEST_AXIS_POINTS:
         return False
     steps = np.diff(axis)
@@ -268,43 +254,32 @@ def _looks_like_wavenumbers(axis: FloatArray) -> bool:
     return bool(even and 190 <= axis.min() <= 1000 and 2000 <= axis.max() <= 8000)
 
 
-def _filled(values: FloatArray) -> FloatArray:
-    return values[~np.isnan(values)]
-
-
 # From curves to spectra
 
 
-def _spectra(source: InputFile, found: _Curves, *, several: bool) -> list[Spectrum]:
-    file, above = source.name, titles(found.block)
-    check_size(file, len(found.curves[0][1]), len(found.curves))
-    own_name = (several and found.block.grid.name) or axes.stem(file)
-    stated_above = next(filter(None, map(_unit_in_title, reversed(above))), "")
-    synthetic = is_synthetic(source)
-    spectra: list[Spectrum] = []
-    for (heading, axis, cells), time_min in zip(found.curves, _times(found), strict=True):
+def _spectra(
+    block: Block, curves: list[_Curve], times_min: FloatArray | None, name: str, provenance: dict[str, Any]
+) -> Iterator[Spectrum]:
+    """`name` is for a spectrum whose heading names no sample."""
+    file, is_series = block.grid.file, times_min is not None
+    check_size(file, len(curves[0].values), len(curves))
+    times = (
+        _times_in_words(block, curves)
+        if times_min is None
+        else [None if np.isnan(t) else t for t in times_min.tolist()]
+    )
+    for (heading, axis, cells), time_min in zip(curves, times, strict=True):
         measured = ~np.isnan(axis) & ~np.isnan(cells)
-        check_size(f"{file}, {heading}" if len(found.curves) > 1 else file, int(measured.sum()))
+        check_size(f"{file}, {heading}" if len(curves) > 1 else file, int(measured.sum()))
         wavenumber, values = axes.rising(file, axis[measured], cells[measured])
-        # A series has one unit, and its empty spectra cannot show which.
-        if found.times_min is None or not spectra:
-            sample = values if found.times_min is None else _filled(np.concatenate([c[2][::7] for c in found.curves]))
-            unit, assumed = axes.unit_of(file, stated_unit(file, heading) or stated_above, sample)
-        name, doubts = _name_in(file, heading) if found.times_min is None or not spectra else (heading, [])
-        spectra.append(
-            Spectrum(
-                format="table",
-                inputs=(),
-                findings=(*found.findings, *assumed, *doubts),
-                synthetic=synthetic,
-                name=name or own_name,
-                wavenumber=wavenumber,
-                values=values,
-                unit=unit,
-                time_min=time_min,
-            )
-        )
-    return spectra
+        if not is_series or cells is curves[0].values:
+            # A series has one unit, and its empty spectra cannot show which.
+            sample = np.concatenate([curve.values[::7] for curve in curves]) if is_series else values
+            stated = stated_unit(file, heading) or _unit_in_titles(block)
+            unit, assumed = axes.unit_of(file, stated, sample[~np.isnan(sample)])
+            heading, doubts = _name_in(file, heading)
+            own = provenance | {"findings": (*provenance["findings"], *assumed, *doubts)}
+        yield Spectrum(**own, name=heading or name, wavenumber=wavenumber, values=values, unit=unit, time_min=time_min)
 
 
 def _name_in(file: str, heading: str) -> tuple[str, list[Finding]]:
@@ -318,19 +293,17 @@ def _name_in(file: str, heading: str) -> tuple[str, list[Finding]]:
     return (name if key(name) and key(name) not in schema.words("unnamed") else ""), []
 
 
-def _times(found: _Curves) -> list[float | None]:
-    """Those of the table, or of each heading, or of a title such as 'Time: 12 min'."""
-    if found.times_min is not None:
-        return [None if np.isnan(time) else float(time) for time in found.times_min]
-    stated = (minutes_in(title) for title in titles(found.block) if re.match(r"(?i)\W*time\b", title))
+def _times_in_words(block: Block, curves: Sequence[_Curve]) -> list[float | None]:
+    """Those of each heading, or else of a title such as 'Time: 12 min'."""
+    stated = (minutes_in(title) for title in titles(block) if re.match(r"(?i)\W*time\b", title))
     of_title = next((time for time in stated if time is not None), None)
-    of_headings = times_in(found.block.grid.file, [heading for heading, _, _ in found.curves])
+    of_headings = times_in(block.grid.file, [curve.heading for curve in curves])
     return [of_title if time is None else time for time in of_headings]
 
 
-def _unit_in_title(title: str) -> str:
+def _unit_in_titles(block: Block) -> str:
     """A title may mention anything, so it counts only if it names one unit and no other."""
-    named = {
-        word.lower().replace("%t", "transmittance") for word in re.findall(r"(?i)absorbance|transmittance|%T\b", title)
-    }
-    return named.pop() if len(named) == 1 else ""
+    for title in map(str.lower, reversed(titles(block))):
+        if ("absorbance" in title) != bool(re.search(r"transmittance|%t\b", title)):
+            return "absorbance" if "absorbance" in title else "transmittance"
+    return ""

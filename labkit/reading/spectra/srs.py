@@ -25,6 +25,7 @@ _TICKS_PER_MIN = 6000
 _EXPORT = "In OMNIC, split the series and save its spectra as CSV, JCAMP-DX or SPC."
 
 
+@np.errstate(invalid="ignore")  # bytes that are no number are refused below, without a warning from numpy
 def read(source: InputFile) -> Series | None:
     if source.data.startswith(_OTHER_OMNIC_FILE):
         raise InputError(source.name, "is an OMNIC .spa or .spg file. In OMNIC, save it as CSV, JCAMP-DX or SPC.")
@@ -36,6 +37,7 @@ def read(source: InputFile) -> Series | None:
     wavenumber, time_min, values = _spectra(source, blocks[_SPECTRA])
     _check_details(source, blocks[_DETAILS], time_min)
     unit, findings = unit_of(source.name, "absorbance", values[:: max(1, len(values) // 20)])
+    profile = blocks.get(_GRAM_SCHMIDT, b"")
     return Series(
         format="OMNIC SRS",
         inputs=(source.record,),
@@ -45,7 +47,7 @@ def read(source: InputFile) -> Series | None:
         time_min=time_min,
         unit=unit,
         title=clean(bytes(blocks[_DETAILS][2:66]).split(b"\0")[0].decode("latin-1")),
-        gram_schmidt=_gram_schmidt(blocks, len(time_min)),
+        gram_schmidt=np.frombuffer(profile, "<f4").astype(float) if len(profile) == 4 * len(time_min) else None,
     )
 
 
@@ -87,8 +89,7 @@ def _spectra(source: InputFile, block: memoryview) -> tuple[FloatArray, FloatArr
         raise _damaged(source, "time does not advance", f"spectrum {backward[0] + 2}")
     # The header gives the high end first, but the values run from low to high.
     axis = np.linspace(min(ends), max(ends), points)
-    with np.errstate(invalid="ignore"):
-        wavenumber, values = rising(source.name, axis, records["values"].astype(float))
+    wavenumber, values = rising(source.name, axis, records["values"].astype(float))
     return wavenumber, time_min, values
 
 
@@ -101,11 +102,3 @@ def _check_details(source: InputFile, block: memoryview, time_min: FloatArray) -
     if not abs(last_min - time_min[-1]) <= 0.02 * time_min[-1] + 0.5:
         cause = f"states {last_min:.4g} min, and its last spectrum is at {time_min[-1]:.4g} min"
         raise _damaged(source, cause, "series details")
-
-
-def _gram_schmidt(blocks: dict[int, memoryview], count: int) -> FloatArray | None:
-    block = blocks.get(_GRAM_SCHMIDT, b"")
-    if len(block) != 4 * count:
-        return None
-    with np.errstate(invalid="ignore"):
-        return np.frombuffer(block, "<f4").astype(float)

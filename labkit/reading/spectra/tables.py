@@ -3,21 +3,24 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
-from labkit.errors import InputError
+from labkit import units
+from labkit.errors import InputError, quoted
 from labkit.evolved_gas.gases import words
 from labkit.files.source import InputFile
-from labkit.findings import Finding, note, warning
+from labkit.findings import Finding, gather, listed, note, warning
 from labkit.numbers import is_missing
+from labkit.reading.account import Use, account, used
 from labkit.reading.block import Block, Row
 from labkit.reading.columns import Column
 from labkit.reading.grid import SPACES, Grid
-from labkit.reading.grids import grids
+from labkit.reading.grids import grids, is_synthetic
 from labkit.reading.numeric import read_numbers
 from labkit.reading.schema import Quantity, Schema
 from labkit.reading.search import Accept, bare_block, block_at
@@ -25,6 +28,7 @@ from labkit.results import FloatArray
 from labkit.spelling import key
 
 _TITLE_ROWS = 100
+_LONGEST_RUN_MIN = 720
 _CHARACTERS_SEARCHED = 400
 _NUMBER_CELL = re.compile(r"[,;|\t]\"?-?\d[\d.]*\"?([,;|\t]|$)")
 _WAVENUMBER = re.compile(r"[,;|\s]\"?\d{3,4}\b")
@@ -111,24 +115,54 @@ def without_text(block: Block, columns: Sequence[Column]) -> list[Column]:
     rows = list(islice(block.all_rows(), 12))
 
     def is_text(column: Column) -> bool:
-        cells = [row[column] for row in rows if not is_missing(row[column])]
-        return bool(cells) and not any(map(block.schema.is_value, cells))
+        cells = [row[column] for row in rows]
+        return not any(map(block.schema.is_value, cells)) and not all(map(is_missing, cells))
 
     return [column for column in columns if not is_text(column)]
 
 
-def numbers(block: Block, columns: Sequence[Column]) -> tuple[FloatArray, list[Finding]]:
-    """A column of values for each of `columns`, with NaN for an empty cell."""
-    grid, read, findings = block.grid, read_numbers(block, columns), []
-    if read.cut_short:
-        message = f"{grid.file}: ends in the middle of a row, which was left out. It may be cut short."
-        findings.append(warning("cut-short", message))
-    if inside := [row for row in read.text_rows if read.rows.size and read.rows[0] < row < read.rows[-1]]:
-        message = f"{grid.file}: passed over text among the numbers, at {grid.places(inside)}."
-        findings.append(warning("text-in-table", message))
-    gaps = np.isnan(read.values) & ~np.isnan(read.values).all(axis=0)
-    gaps[:1, :1] &= len(columns) == 2 or bool(columns[0].heading)  # a matrix without headings has an empty corner
-    if gaps.any():
-        where = grid.places(read.rows[gaps.any(axis=1)].tolist())
-        findings.append(note("empty-cells", f"{grid.file}: passed over cells without a number, at {where}."))
-    return read.values, findings
+@dataclass
+class Reading:
+    """Takes numbers from the tables of one file, and keeps what was used and what was noticed."""
+
+    source: InputFile
+    uses: list[Use] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def warn(self, code: str, message: str) -> None:
+        self.findings.append(warning(code, f"{self.source.name}: {message}"))
+
+    def note(self, code: str, message: str) -> None:
+        self.findings.append(note(code, f"{self.source.name}: {message}"))
+
+    def numbers(self, block: Block, columns: Sequence[Column]) -> FloatArray:
+        """A column of values for each of `columns`, with NaN for an empty cell."""
+        read = read_numbers(block, columns)
+        self.uses.append(used(block, *columns))
+        if read.cut_short:
+            self.warn("cut-short", "the file ends in the middle of a row, which was left out. It may be cut short.")
+        if inside := [row for row in read.text_rows if read.rows.size and read.rows[0] < row < read.rows[-1]]:
+            self.warn("text-in-table", f"text among the numbers was skipped, at {block.grid.places(inside)}.")
+        missing = np.isnan(read.values)
+        is_empty = missing.all(axis=0)
+        if empty := [quoted(columns[at].heading or f"column {at + 1}") for at in np.flatnonzero(is_empty)]:
+            self.warn("empty-columns", f"there are no numbers under {listed(empty)}.")
+        if gaps := read.rows[(missing & ~is_empty).any(axis=1)].tolist():
+            self.note("empty-cells", f"cells without a number were skipped, at {block.grid.places(gaps)}.")
+        return read.values
+
+    def minutes(self, times: FloatArray, unit: str) -> FloatArray:
+        """Without a unit, steps of more than 2 are seconds: no run is sampled as seldom as every 2 min."""
+        if unit in units.MINUTES:
+            return times * units.MINUTES[unit]
+        steps = np.diff(np.unique(times[~np.isnan(times)]))
+        in_seconds = steps.size > 0 and (np.median(steps) > 2 or np.nanmax(times) > _LONGEST_RUN_MIN)
+        message = f"the times have no unit and were read as {'seconds' if in_seconds else 'minutes'}."
+        self.warn("time-unit-assumed", f"{message} If that is wrong, add the unit to the headings.")
+        return times / 60 if in_seconds else times
+
+    def provenance(self) -> dict[str, Any]:
+        """The fields that all infrared data have."""
+        record, unused = account(self.source, *self.uses)
+        findings = gather(self.findings, unused)
+        return {"format": "table", "inputs": (record,), "findings": findings, "synthetic": is_synthetic(self.source)}
