@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
+from typing import Any
 
 from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
@@ -21,11 +22,9 @@ from labkit.reading.schema import load_schema
 from labkit.reading.search import find_table
 from labkit.spelling import key
 
-Columns = Mapping[str, Column | None]  # by quantity
-
 _PERCENTAGES = ("water", "exempt", "limit")
 _TEXTS = ("file", "product", "lot", "state", "set_aside", "reason", "registrant", "laboratory")
-_BETWEEN_REPLICATES = re.compile(r"\s*[;/]\s*(?=\d)|,\s+|(?<=[\d%])\s+(?=\d)|(?<=\.\d),|(?<=\.\d\d),")
+_BETWEEN_REPLICATES = re.compile(r"\s*[;/]\s*(?=\d)(?!100\b)|,\s+|(?<=[\d%])\s+(?=\d)|(?<=\.\d),|(?<=\.\d\d),")
 _FIRST_LABEL = re.compile(r"(?<!\d)0?1(?!\d)|\b[ai]\b", re.IGNORECASE)
 _ROUNDING_PERCENT = 0.1  # a mean may differ by this much from that of its replicates
 
@@ -78,12 +77,11 @@ def read_sample_table(source: InputFile) -> SampleTable:
     if not block:
         raise refusal(source, load_schema("samples"))
     _refuse_other_units(block)
-    columns = {name: block.column(name) for name in (*_TEXTS, "exempt", "limit", "unit")}
     water = _water_columns(block)
-    read = [*filter(None, columns.values()), *water]
+    read = [*filter(None, map(block.column, (*_TEXTS, "exempt", "limit", "unit"))), *water]
     # A row of standard deviations, say, is no replicate. The account reports it.
     taken = [row for row in block.rows() if _statistic(block, row) in {"", *block.schema.words("means")}]
-    rows, doubts = _with_water(block, water, taken, [_sample_row(block, row, columns) for row in taken])
+    rows, doubts = _with_water(block, water, taken, [_sample_row(block, row) for row in taken])
     for row in rows:
         if not row.file and not row.product and row != SampleRow(place=row.place):
             raise InputError(source.name, "names neither a file nor a product.", row.place)
@@ -106,31 +104,23 @@ def _refuse_other_units(block: Block) -> None:
         words = re.split(r"[\s()\[\],]+", column.rest)
         is_other = any(is_unit(word) or key(word) in block.schema.words("bases") for word in [column.rest, *words])
         if is_other and not any(map(block.has_values, block.columns_of(column.quantity))):
-            cause = f"must be in percent of the product, by mass, and {quoted(column.rest)} is not. Convert it."
+            cause = (
+                f"must be in percent of the product by mass, but the heading says {quoted(column.rest)}. Convert it."
+            )
             raise InputError(block.grid.file, cause, f"column {quoted(column.heading)}")
 
 
-def _sample_row(block: Block, row: Row, columns: Columns) -> SampleRow:
+def _sample_row(block: Block, row: Row) -> SampleRow:
     """Without its water, which depends on the product's other rows."""
-    text = {name: row[column] for name, column in columns.items()}
-    state = text["state"].casefold()
-    if state not in ("", "liquid", "solid"):
-        raise block.error(row.index, f"{quoted(text['state'])} is neither liquid nor solid.", columns["state"])
-    reason = _reason(block, row, columns["set_aside"], text["reason"])
-    if reason and not text["file"]:
+    text: dict[str, Any] = {name: row[block.column(name)] for name in _TEXTS}
+    if text["state"].casefold() not in ("", "liquid", "solid"):
+        raise block.error(row.index, f"{quoted(text['state'])} is neither liquid nor solid.", block.column("state"))
+    text["state"] = text["state"].casefold()
+    text["set_aside"] = _reason(block, row, block.column("set_aside"), text.pop("reason"))
+    if text["set_aside"] and not text["file"]:
         raise block.error(row.index, "sets a run aside, but names no file.")
-    return SampleRow(
-        file=text["file"],
-        product=text["product"],
-        exempt_percent=_percent(block, row, columns["exempt"]),
-        limit_percent=_percent(block, row, columns["limit"]),
-        lot=text["lot"],
-        state=state,
-        set_aside=reason,
-        registrant=text["registrant"],
-        laboratory=text["laboratory"],
-        place=block.grid.place(row.index),
-    )
+    exempt, limit = (_percent(block, row, block.column(name)) for name in ("exempt", "limit"))
+    return SampleRow(**text, exempt_percent=exempt, limit_percent=limit, place=block.grid.place(row.index))
 
 
 def _percent(block: Block, row: Row, column: Column | None) -> float | None:
@@ -155,10 +145,10 @@ def _reason(block: Block, row: Row, column: Column | None, beside: str) -> str:
 
 
 def _water_columns(block: Block) -> list[Column]:
-    """Replicates are lettered from A to F. The n of 'Water (n)' says how many there were."""
+    """Replicates are lettered from A to F. 'Water (n)' counts them, and 'Water 105' was dried at 105 °C."""
     if not block.column("water"):
         return []
-    return [column for column in block.columns_of("water") if not re.fullmatch("[ghj-z]", key(column.label))]
+    return [column for column in block.columns_of("water") if not re.fullmatch(r"[ghj-z]|[1-9]\d\d", key(column.label))]
 
 
 def _differently_named(block: Block, water: Sequence[Column]) -> list[Finding]:
@@ -168,7 +158,7 @@ def _differently_named(block: Block, water: Sequence[Column]) -> list[Finding]:
         return []
     headings = listed([quoted(column.heading) for column in filled])
     message = f"{block.grid.file}: these columns were taken for replicates of the water: {headings}."
-    return [warning("water-columns-joined", f"{message} Head replicates Water 1 and Water 2, and remove any others.")]
+    return [warning("water-columns-joined", f"{message} Keep only true replicates, headed Water 1 and Water 2.")]
 
 
 def _is_mean(block: Block, column: Column) -> bool:
@@ -204,24 +194,19 @@ def _water(block: Block, row: Row, columns: Sequence[Column]) -> tuple[list[floa
     replicates: list[float] = []
     means: list[float] = []
     for column in columns:
-        is_result = counts_from_one and not column.label
         if is_missing(row[column]):
             continue
-        if is_result or _statistic(block, row) or _is_mean(block, column):
-            means += _percentages(block, row, column, [row[column]])
-        else:
-            replicates += _percentages(block, row, column, _BETWEEN_REPLICATES.split(row[column]))
+        is_mean = (counts_from_one and not column.label) or _statistic(block, row) or _is_mean(block, column)
+        # One cell may hold several replicates, as in '5.1; 5.3'.
+        for part in [row[column]] if is_mean else _BETWEEN_REPLICATES.split(row[column]):
+            alone = Row(row.index, [*row.cells[: column.index], part, *row.cells[column.index + 1 :]])
+            if (value := _percent(block, alone, column)) is not None:
+                (means if is_mean else replicates).append(value)
     return replicates, means
 
 
-def _percentages(block: Block, row: Row, column: Column, parts: Sequence[str]) -> list[float]:
-    """One cell may hold several, as in '5.1; 5.3'."""
-    before, after = row.cells[: column.index], row.cells[column.index + 1 :]
-    values = (_percent(block, Row(row.index, [*before, part, *after]), column) for part in parts)
-    return [value for value in values if value is not None]
-
-
 def _statistic(block: Block, row: Row) -> str:
-    """Such as 'mean' or 'sd', where a column that counts the replicates has that word in this row."""
-    cells = (row[column] for column in block.columns if not column.whole or column.quantity == "file")
+    """Such as 'mean' or 'sd', where a column that counts the replicates, or a remark on no file, has that word."""
+    labels = ("file",) if any(row[column] for column in block.columns_of("file")) else ("remark",)
+    cells = (row[column] for column in block.columns if not column.whole or column.quantity in labels)
     return next((key(cell) for cell in cells if is_summary_word(cell)), "")

@@ -45,7 +45,7 @@ def _temperature(method: Method[ScenarioSettings], typed: bool) -> Temperature:
     scenario_file = method.file.path if method.file and not typed else None
     path = (scenario_file.parent if scenario_file else Path()) / settings.temperature
     if not path.is_file():
-        cause = f"{quoted(settings.temperature)} is not like '25 C' or '15 to 32 C', and no file."
+        cause = f"{quoted(settings.temperature)} is neither a file nor a temperature like '25 C' or '15 to 32 C'."
         raise InputError("temperature", cause)
     return read_temperature(open_input(path), settings.hours)
 
@@ -102,14 +102,13 @@ def _zone_findings(sprayed: Sequence[str], weather: Weather) -> Iterator[Finding
     without = [text for text in sprayed if zone_of(text) is None]
     if weather.zone is None:
         if with_zone:
-            message = f"The spray time {quoted(with_zone[0])} has a time zone and the weather has none, so each time "
-            yield warning("time-zone-assumed", f"{message}was read as its clock shows it. Add the zone to the weather.")
+            message = f"The spray time {quoted(with_zone[0])} has a time zone, but the weather has none. Both were "
+            yield warning("time-zone-assumed", f"{message}taken to be in one zone. Add the zone to the weather table.")
         return
     zone = datetime.timezone(weather.zone).tzname(None)
     if without:
-        message = f"The weather is in {zone}, and so the spray time {quoted(without[0])} was taken to be. "
-        yield warning(
-            "time-zone-assumed", f'{message}If it is local time, add its zone, as in "2026-07-21 05:30-07:00".'
-        )
+        message = f"The spray time {quoted(without[0])} was read as {zone}, the weather's time zone. "
+        message += 'If it is local time, add its zone, as in "2026-07-21 05:30-07:00".'
+        yield warning("time-zone-assumed", message)
     else:
         yield note("time-zone", f"All times are shown in {zone}, the weather's time zone.")

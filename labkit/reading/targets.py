@@ -1,7 +1,6 @@
 """The tables that steer the integration of raw GC-MS runs: the target list, and a chemist's own peak limits."""
 
 import re
-from collections.abc import Mapping
 
 from labkit.errors import InputError, quoted, suggest
 from labkit.files.source import InputFile
@@ -11,13 +10,10 @@ from labkit.gcms.raw.targets import Qualifier, Target, TargetList
 from labkit.reading.account import Account, account, used
 from labkit.reading.block import Block, Row
 from labkit.reading.cells import number, quantity_of, unit_of
-from labkit.reading.columns import Column
 from labkit.reading.refusal import required_table
 from labkit.reading.schema import load_schema
 from labkit.reading.search import find_table
 from labkit.settings import validate
-
-Columns = Mapping[str, Column | None]  # by quantity
 
 _TIMES = ("rt", "window", "start", "end")
 _NUMBER = r"\d{1,6}(?:\.\d+)?"
@@ -33,28 +29,26 @@ def is_target_list(source: InputFile) -> bool:
 
 def read_target_list(source: InputFile, default_window_min: float) -> TargetList:
     block = required_table(source, load_schema("targets"))
-    columns = {name: block.column(name) for name in block.schema.quantities if name != "result"}
+    columns = [block.column(name) for name in block.schema.quantities if name != "result"]
     rows = block.rows()
-    targets = [_target(block, row, columns, default_window_min) for row in rows]
+    targets = [_target(block, row, default_window_min) for row in rows]
     if not targets:
         raise InputError(source.name, "lists no targets.")
-    known = set()
-    for row, target in zip(rows, targets, strict=True):
-        if target.compound in known:
+    names = [target.compound for target in targets]
+    for place, (row, target) in enumerate(zip(rows, targets, strict=True)):
+        if names.index(target.compound) < place:
             raise block.error(row.index, f"{quoted(target.compound)} is listed twice. Give each peak its own name.")
-        known.add(target.compound)
-    for row, target in zip(rows, targets, strict=True):
-        if (standard := target.internal_standard) and standard not in known:
-            hint = suggest(standard, [target.compound for target in targets])
-            raise block.error(row.index, f"the internal standard {quoted(standard)} has no row. {hint}")
-    record, findings = account(source, used(block, *columns.values(), *block.columns_of("qualifier")))
+        if (standard := target.internal_standard) and standard not in names:
+            cause = f"the internal standard {quoted(standard)} has no row."
+            raise block.error(row.index, f"{cause} {suggest(standard, names)}")
+    record, findings = account(source, used(block, *columns, *block.columns_of("qualifier")))
     return TargetList(targets, record, tuple(findings))
 
 
-def _minutes(block: Block, row: Row, columns: Columns) -> dict[str, float | None]:
+def _minutes(block: Block, row: Row) -> dict[str, float | None]:
     """The row's times. One without a unit is in minutes, unless those beside it are not."""
-    times = {name: number(block, row, columns.get(name)) for name in _TIMES}
-    given = [column for name in _TIMES if (column := columns.get(name)) and times[name] is not None]
+    times = {name: number(block, row, block.column(name)) for name in _TIMES}
+    given = [column for name in _TIMES if (column := block.column(name)) and times[name] is not None]
     units = {column: unit_of(block, column, row) for column in given}
     bare = [column for column, unit in units.items() if not unit]
     others = [column for column, unit in units.items() if unit and quantity_of(block, column).factors[unit] != 1]
@@ -64,42 +58,42 @@ def _minutes(block: Block, row: Row, columns: Columns) -> dict[str, float | None
     return times
 
 
-def _target(block: Block, row: Row, columns: Columns, default_window_min: float) -> Target:
-    times = _minutes(block, row, columns)
+def _target(block: Block, row: Row, default_window_min: float) -> Target:
+    times = _minutes(block, row)
     rt, start, end = times["rt"], times["start"], times["end"]
     if rt is not None and (start is None or end is None):
         half_window = times["window"] or default_window_min
         start, end = rt - half_window, rt + half_window
-    name = row[columns["compound"]]
-    if not name or not row[columns["quantifier"]] or start is None or end is None or start >= end:
+    name = row[block.column("compound")]
+    if not name or not row[block.column("quantifier")] or start is None or end is None or start >= end:
         raise block.error(row.index, "needs a name, a quantifier ion, and a retention time or a start before an end.")
-    standard = row[columns["internal_standard"]]
+    standard = row[block.column("internal_standard")]
     return Target(
         compound=name,
         start_min=start,
         end_min=end,
         rt_min=rt,
-        quantifier=_quantifier(block, row, columns),
-        qualifiers=_qualifiers(block, row, columns["ratio"]),
+        quantifier=_quantifier(block, row),
+        qualifiers=_qualifiers(block, row),
         internal_standard=standard if standard and standard != name else None,
-        cas=row[columns["cas"]] or None,
+        cas=row[block.column("cas")] or None,
     )
 
 
-def _quantifier(block: Block, row: Row, columns: Columns) -> Ion | None:
-    text = row[columns["quantifier"]]
+def _quantifier(block: Block, row: Row) -> Ion | None:
+    text = row[block.column("quantifier")]
     if block.schema.value_word(text) == "whole_signal":
         return None
     if transition := _TRANSITION.fullmatch(text.replace(",", ".")):
         return Transition(float(transition[1]), float(transition[2]))
-    mz = number(block, row, columns["quantifier"])
+    mz = number(block, row, block.column("quantifier"))
     if mz is None or not 0 < mz < 1e6:
-        raise block.error(row.index, "needs a mass, a transition like 91>65, or TIC.", columns["quantifier"])
-    product = number(block, row, columns["product_ion"])
+        raise block.error(row.index, "needs a mass, a transition like 91>65, or TIC.", block.column("quantifier"))
+    product = number(block, row, block.column("product_ion"))
     return Transition(mz, product) if product else mz
 
 
-def _qualifiers(block: Block, row: Row, ratio_column: Column | None) -> tuple[Qualifier, ...]:
+def _qualifiers(block: Block, row: Row) -> tuple[Qualifier, ...]:
     qualifiers: list[Qualifier] = []
     for column in block.columns_of("qualifier"):
         text = row[column]
@@ -110,6 +104,7 @@ def _qualifiers(block: Block, row: Row, ratio_column: Column | None) -> tuple[Qu
         for mz, product, percent in _QUALIFIER.findall(text):
             ion = Transition(float(mz), float(product)) if product else float(mz)
             qualifiers.append((ion, float(percent) if percent else None))
+    ratio_column = block.column("ratio")
     if len(qualifiers) == 1 and ratio_column and (ratio := number(block, row, ratio_column)):
         is_percent = unit_of(block, ratio_column, row) == "%" or ratio > 3
         return ((qualifiers[0][0], ratio if is_percent else 100 * ratio),)
@@ -118,19 +113,18 @@ def _qualifiers(block: Block, row: Row, ratio_column: Column | None) -> tuple[Qu
 
 def read_peak_limits(source: InputFile) -> tuple[list[PeakLimits], Account]:
     block = required_table(source, load_schema("peak_limits"))
-    columns = {name: block.column(name) for name in block.schema.quantities}
-    limits = [_limits(block, row, columns) for row in block.rows()]
-    return limits, account(source, used(block, *columns.values()))
+    limits = [_limits(block, row) for row in block.rows()]
+    return limits, account(source, used(block, *map(block.column, block.schema.quantities)))
 
 
-def _limits(block: Block, row: Row, columns: Columns) -> PeakLimits:
-    values: dict[str, object] = {name: row[columns[name]] for name in ("sample", "compound", "reason")}
-    times = _minutes(block, row, columns)
+def _limits(block: Block, row: Row) -> PeakLimits:
+    values: dict[str, object] = {name: row[block.column(name)] for name in ("sample", "compound", "reason")}
+    times = _minutes(block, row)
     for name in ("start", "end"):
         if times[name] is None:
-            raise block.error(row.index, "needs a time.", columns[name])
+            raise block.error(row.index, "needs a time.", block.column(name))
         values[f"{name}_min"] = times[name]
-    if baseline := row[columns["baseline"]]:
+    if baseline := row[block.column("baseline")]:
         values["baseline"] = baseline
     try:
         return validate(PeakLimits, values, block.grid.file)

@@ -71,13 +71,15 @@ def read_times(block: Block, rows: Sequence[Row], *, from_first_row: bool = Fals
             hours = past_midnight(60 * hours, least_fall_h=12) / 60
         times = _on_days(block, days, time, hours, on_a_clock) if days else Times(hours, [time])
     else:
-        _refuse_unread_times(block)
+        for unread in block.columns:
+            if unread.quantity == "time" and unread.rest and block.has_values(unread):
+                raise block.not_understood(unread)
         if not days or (from_first_row and _are_days_of_hourly_rows(days.hours)):
             return None
         times = days
     times = _in_one_zone(block, rows, times)
     if (wrong := ~(np.diff(times.hours, prepend=-np.inf) > 0) | (np.abs(times.hours) > 1e6)).any():
-        cause = "needs a later time than the row above. Add dates, or count on past 24."
+        cause = "needs a later time than the row above. Add dates, or count on past 24 hours."
         raise block.error(rows[int(wrong.argmax())].index, cause, times.columns[0])
     return replace(times, findings=[*times.findings, *_parts_left_out(block, times)])
 
@@ -91,7 +93,7 @@ def _column(block: Block, quantity: str) -> Column | None:
     def is_understood(column: Column) -> bool:
         if not column.rest or _ZONE_IN_HEADING.fullmatch(column.rest):
             return True
-        is_remark = column.name and column.heading.endswith((")", "]")) and column.rest in _bracketed(column.heading)
+        is_remark = column.name and re.search(rf"[(\[].*{re.escape(column.rest)}.*(?<=[)\]])$", column.heading)
         cells = [row[column] for row in block.sample]
         return bool(is_remark) and not is_unit(column.rest) and not any(map(_is_number, cells))
 
@@ -100,16 +102,6 @@ def _column(block: Block, quantity: str) -> Column | None:
     if best and best.unit == "day" and best.name.endswith(("day", "hour")):  # 'Hour of day' is not in days
         return replace(best, unit="", written_unit="")
     return best
-
-
-def _bracketed(heading: str) -> str:
-    return re.split(r"[(\[]", heading, maxsplit=1)[-1]
-
-
-def _refuse_unread_times(block: Block) -> None:
-    for column in block.columns:
-        if column.quantity == "time" and column.rest and block.has_values(column):
-            raise block.not_understood(column)
 
 
 def _parts_left_out(block: Block, times: Times) -> Iterator[Finding]:
@@ -150,12 +142,23 @@ def _hours(block: Block, rows: Sequence[Row], column: Column, on_first_day: Mask
     if any(":" in row[column] for row in rows):
         return hours, True
     if not _lack_their_colon(block, rows, column, hours, on_first_day):
+        _refuse_clock_as_decimals(block, rows, column, hours)
         return hours, False
     hour, minute = np.divmod(hours, 100)
     if (wrong := (minute >= 60) | (minute % 1 > 0) | (hours < 0)).any():
         row = rows[int(wrong.argmax())]
         raise block.error(row.index, f"{quoted(row[column])} is no time of day. Write it like 01:30.", column)
     return hour + minute / 60, True
+
+
+def _refuse_clock_as_decimals(block: Block, rows: Sequence[Row], column: Column, hours: FloatArray) -> None:
+    """Half past one may be typed as 1.30, and a spreadsheet keeps one o'clock as 0.0417 of a day."""
+    steps, clock_steps = np.diff(hours), np.diff(hours // 1 + hours % 1 / 0.6)
+    if len(steps) < 3 or column.unit or _is_counted(column):
+        return
+    if np.ptp(clock_steps) < 1e-6 < np.ptp(steps) or np.allclose(steps, 1 / 24, atol=1e-3):
+        cause = "these numbers look like times of day. Write them like 01:30, or head the column 'elapsed (h)'."
+        raise block.error(rows[1].index, cause, column)
 
 
 def _hour(block: Block, row: Row, column: Column) -> float:
@@ -165,7 +168,7 @@ def _hour(block: Block, row: Row, column: Column) -> float:
     if clock is None:
         return (stated_number(block, row, column) or 0) * (minutes_each / 60)
     if minutes_each != 60:
-        cause = f"{quoted(row[column])} is a clock time, under a heading with another unit. Keep the right one."
+        cause = f"{quoted(row[column])} is a clock time, but the heading gives another unit. Keep the right one."
         raise block.error(row.index, cause, column)
     return clock
 
@@ -191,9 +194,8 @@ def _lack_their_colon(block: Block, rows: Sequence[Row], column: Column, hours: 
         return True
     row = rows[int(hours.argmax())]
     cause = f"{quoted(row[column])} could be a time of day or a number of hours. Head the column 'time (hhmm)' if it "
-    raise block.error(
-        row.index, f"{cause}is a time of day. If not, head it 'elapsed (h)' and write no leading zeros.", column
-    )
+    cause += "is a time of day. If not, head it 'elapsed (h)' and write no leading zeros."
+    raise block.error(row.index, cause, column)
 
 
 def _is_counted(column: Column) -> bool:
@@ -240,6 +242,6 @@ def _in_one_zone(block: Block, rows: Sequence[Row], times: Times) -> Times:
     if not known:
         return times
     if len(known) < len(zones):
-        raise block.error(rows[zones.index(None)].index, "has no time zone, and other rows have. Add it.", column)
+        raise block.error(rows[zones.index(None)].index, "has no time zone, but other rows do. Add it.", column)
     ahead = np.array([(zone - known[0]) / HOUR for zone in known])
     return replace(times, hours=times.hours - ahead, zone=known[0])

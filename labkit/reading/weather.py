@@ -14,7 +14,6 @@ from labkit.findings import warning
 from labkit.reading.account import account, used
 from labkit.reading.block import Block, Row
 from labkit.reading.cells import number
-from labkit.reading.columns import Column
 from labkit.reading.dates import is_date
 from labkit.reading.refusal import refusal, required_table
 from labkit.reading.schema import load_schema
@@ -60,24 +59,20 @@ def read_weather(source: InputFile, calm_m_s: float) -> Weather:
     times = read_times(block, rows)
     if times is None:
         raise refusal(source, block.schema)
-    temperature, speed, direction, stability = (block.column(name) for (name,) in block.schema.needs)
-    speeds = np.array([_speed(block, row, speed) for row in rows])
-    winds = [
-        (_degrees(block, row, direction), _stability(block, row, stability)) if m_s >= calm_m_s else (np.nan, "")
-        for row, m_s in zip(rows, speeds, strict=True)
-    ]
-    record, findings = account(source, used(block, *times.columns, temperature, speed, direction, stability))
+    columns = [block.column(name) for (name,) in block.schema.needs]
+    speeds, degrees, classes = zip(*(_wind(block, row, calm_m_s) for row in rows), strict=True)
+    record, findings = account(source, used(block, *times.columns, *columns))
     findings += times.findings
     steps = np.diff(times.hours)
     if steps.max() > max(3 * np.median(steps), 3):
-        message = f"{source.name}: the weather of {block.grid.place(rows[steps.argmax()].index)} is held for "
-        findings.append(warning("weather-gap", f"{message}{steps.max():g} h, until the next row."))
+        message = f"{source.name}: the weather of {block.grid.place(rows[steps.argmax()].index)} was used for "
+        findings.append(warning("weather-gap", f"{message}{steps.max():g} h, until the next row. Fill in the gap."))
     return Weather(
         edges_h=np.append(times.hours, times.hours[-1] + steps[-1]),
         temperature_c=_celsius(block, rows),
-        speed_m_s=speeds,
-        from_degrees=np.array([degrees for degrees, _ in winds]),
-        stability=[letter for _, letter in winds],
+        speed_m_s=np.array(speeds),
+        from_degrees=np.array(degrees),
+        stability=list(classes),
         midnight=times.midnight,
         zone=times.zone,
         record=record,
@@ -85,35 +80,30 @@ def read_weather(source: InputFile, calm_m_s: float) -> Weather:
     )
 
 
-def _required(block: Block, row: Row, column: Column | None) -> float:
-    if (value := number(block, row, column)) is None:
-        raise block.error(row.index, "is empty.", column)
+def _required(block: Block, row: Row, quantity: str) -> float:
+    if (value := number(block, row, block.column(quantity))) is None:
+        raise block.error(row.index, "is empty.", block.column(quantity))
     return value
 
 
 def _celsius(block: Block, rows: Sequence[Row]) -> FloatArray:
-    column = block.column("temperature")
-    celsius = np.array([_required(block, row, column) for row in rows])
+    celsius = np.array([_required(block, row, "temperature") for row in rows])
     check_outdoors(celsius.min(), celsius.max(), block.grid.file)
     return celsius
 
 
-def _speed(block: Block, row: Row, column: Column | None) -> float:
-    m_s = _required(block, row, column)
+def _wind(block: Block, row: Row, calm_m_s: float) -> tuple[float, float, str]:
+    """Its speed, where it comes from, and its stability class."""
+    speed, direction, stability = map(block.column, ("wind_speed", "wind_direction", "stability"))
+    m_s = _required(block, row, "wind_speed")
     if not 0 <= m_s <= _FASTEST_WIND_M_S:
-        raise block.error(row.index, "is no wind speed. Fill in codes for missing values.", column)
-    return m_s
-
-
-def _degrees(block: Block, row: Row, column: Column | None) -> float:
-    compass, point = list(block.schema.data["compass"]), row[column].upper()
-    degrees = 22.5 * compass.index(point) if point in compass else _required(block, row, column)
+        raise block.error(row.index, "is no wind speed. If it marks a missing value, put in a real one.", speed)
+    if m_s < calm_m_s:
+        return m_s, np.nan, ""
+    compass, point = list(block.schema.data["compass"]), row[direction].upper()
+    degrees = 22.5 * compass.index(point) if point in compass else _required(block, row, "wind_direction")
     if not 0 <= degrees <= 360:
-        raise block.error(row.index, "must be where the wind comes from, 0 to 360 degrees from north.", column)
-    return degrees
-
-
-def _stability(block: Block, row: Row, column: Column | None) -> str:
-    if row[column].upper() not in CLASSES:
-        raise block.error(row.index, f"{quoted(row[column])} is not a Pasquill class, A to F.", column)
-    return row[column].upper()
+        raise block.error(row.index, "must be where the wind comes from, 0 to 360 degrees from north.", direction)
+    if row[stability].upper() not in CLASSES:
+        raise block.error(row.index, f"{quoted(row[stability])} is not a Pasquill class, A to F.", stability)
+    return m_s, degrees, row[stability].upper()

@@ -138,3 +138,15 @@ def test_meddling():
 
     rows = [["elapsed (min)", "temperature (F)"], ["0", "50"], ["30", "59"], ["90", "68"]]
     assert silent_changes(rows, [(row, column) for row in range(4) for column in (0, 1)], values) == []
+
+
+@pytest.mark.parametrize("times", [["0.00", "0.30", "1.00", "1.30"], ["0", "0.0417", "0.0833", "0.125"]])
+def test_times_of_day_written_as_decimals_are_refused_and_the_advice_works(times):
+    def hours(heading, cells):
+        text = f"{heading},temperature (C)\n" + "".join(f"{cell},20\n" for cell in cells)
+        return list(read_temperature(InputFile("t.csv", text.encode()), 1).hourly[0])
+
+    with pytest.raises(InputError, match="look like times of day"):
+        hours("time", times)
+    assert hours("elapsed (h)", times) == pytest.approx([float(time) for time in times])
+    assert hours("time", ["00:00", "00:30", "01:00", "01:30"]) == [0, 0.5, 1, 1.5]

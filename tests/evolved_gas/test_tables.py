@@ -149,3 +149,8 @@ def test_no_other_sample_file_is_infrared():
 def test_the_section_for_a_folder():
     found = find_gas_files(SAMPLES / "I2", [path for path in (SAMPLES / "I2").rglob("*") if path.is_file()])
     assert 'files = ["gas/series.csv"]\nlibrary = ["gas/library.csv"]\ntga = "run.txt"' in gas_lines(found, ["run.txt"])
+
+
+def test_spectra_from_before_the_start_keep_their_times():
+    found = try_read_spectra(source(table(["wavenumber", *map(str, range(-2, 10))], X, SPECTRA.T)))
+    assert list(found.time_min) == list(range(-2, 10))

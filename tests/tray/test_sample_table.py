@@ -159,3 +159,15 @@ def test_a_tray_whose_runs_are_all_in_a_folder_within_names_it(add_runs, write):
     samples = write("tray/samples.csv", "Product,Water\nEC-31,0\n")
     with pytest.raises(InputError, match="runs were not read"):
         labkit.batch(folder.parent, samples=samples)
+
+
+@pytest.mark.parametrize("text", ["Product,Water,Note\nA,20,\nA,1.4,SD\n", "Product,Water,Water 105\nA,20,26\n"])
+def test_a_remark_or_a_drying_temperature_shows_that_a_number_is_no_replicate(text):
+    table = read(text)
+    assert water(table) == [20]
+    assert "not used" in warnings(table)
+
+
+def test_parts_in_a_hundred_are_not_two_replicates():
+    with pytest.raises(InputError, match="20/100"):
+        read("Product,Water\nA,20/100\n")

@@ -1,6 +1,5 @@
 """One reader for each layout of infrared data, chosen by the file's content."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from labkit.evolved_gas.measurements import GasCalibration, Library, Series, Spectrum, TraceTable

@@ -130,7 +130,7 @@ def _series(members: list[Spectrum], time_min: FloatArray | None, spectra: Seque
         raise InputError(members[repeated[0] + 1].file, cause)
     taken = set(members)
     left_out = [s.name if s.inputs == first.inputs else s.file for s in spectra if s not in taken]
-    message = f"These spectra were left out of the series, because they lack a time or number like the others: {listed(left_out)}."
+    message = f"Left out of the series, because they have no time or number like the others: {listed(left_out)}."
     return Series(
         **provenance(members, *([warning("spectra-left-out", message)] if left_out else [])),
         wavenumber=first.wavenumber,

@@ -133,8 +133,9 @@ def _in_long_form(reading: Reading, block: Block, time: Column) -> _Curves:
 def _in_columns(reading: Reading, block: Block) -> _Curves:
     """Each column belongs to the nearest wavenumber column on its left, or else to the first."""
     first, counters = next(filter(_is_axis, block.columns)), block.schema.words("counters")
-    others = [c for c in block.columns if c.title and c is not first and key(c.title) not in counters]
-    others = [column for column in others if not column.heading.startswith("Unnamed: ")]  # the index of a DataFrame
+    # pandas heads the index of a DataFrame 'Unnamed: 0'.
+    headed = [c for c in block.columns if (c.heading or c.title) and not c.heading.startswith("Unnamed: ")]
+    others = [column for column in headed if column is not first and key(column.title) not in counters]
     if len(others) > axes.MOST_SPECTRA:
         check_size(block.grid.file, block.limit - block.start, len(others))
     columns = [first, *tables.without_text(block, others)]
@@ -146,7 +147,7 @@ def _in_columns(reading: Reading, block: Block) -> _Curves:
             curves.append(_Curve(column.heading or column.title, axis, cells))
     if not curves:
         raise InputError(block.grid.file, "has a column of wavenumbers, but no numbers beside it.")
-    if not any(column.heading for column in columns):
+    if not any(column.heading for column in columns):  # their numbers are labkit's own
         return curves, None
     unit = _time_unit_in([first.heading, *titles(block)])
     return curves, _times_of_headings(reading, [curve.heading for curve in curves], unit)
@@ -263,11 +264,8 @@ def _spectra(
     """`name` is for a spectrum whose heading names no sample."""
     file, is_series = block.grid.file, times_min is not None
     check_size(file, len(curves[0].values), len(curves))
-    times = (
-        _times_in_words(block, curves)
-        if times_min is None
-        else [None if np.isnan(t) else t for t in times_min.tolist()]
-    )
+    times = _times_in_words(block, curves) if times_min is None else map(_known, times_min)
+    stated_above = _unit_in_titles(block)
     for (heading, axis, cells), time_min in zip(curves, times, strict=True):
         measured = ~np.isnan(axis) & ~np.isnan(cells)
         check_size(f"{file}, {heading}" if len(curves) > 1 else file, int(measured.sum()))
@@ -275,11 +273,14 @@ def _spectra(
         if not is_series or cells is curves[0].values:
             # A series has one unit, and its empty spectra cannot show which.
             sample = np.concatenate([curve.values[::7] for curve in curves]) if is_series else values
-            stated = stated_unit(file, heading) or _unit_in_titles(block)
-            unit, assumed = axes.unit_of(file, stated, sample[~np.isnan(sample)])
+            unit, assumed = axes.unit_of(file, stated_unit(file, heading) or stated_above, sample[~np.isnan(sample)])
             heading, doubts = _name_in(file, heading)
             own = provenance | {"findings": (*provenance["findings"], *assumed, *doubts)}
         yield Spectrum(**own, name=heading or name, wavenumber=wavenumber, values=values, unit=unit, time_min=time_min)
+
+
+def _known(time_min: float) -> float | None:
+    return None if np.isnan(time_min) else float(time_min)
 
 
 def _name_in(file: str, heading: str) -> tuple[str, list[Finding]]:
