@@ -175,8 +175,8 @@ def submit(product: Product, *, include_composition: bool) -> Submission:
     runs, set_aside = files.read(own_layout)
     ep = emission_potential(runs, tga_method(read_method(method_file, "tga")), deductions_of(product.spec), set_aside)
     ep = with_readings(with_layout(ep, layout))
-    ep = with_limit(ep, product.spec.limit_percent)
     ep = ep.with_findings(list(copy_findings(runs, verification_method().settings.copy_correlation)))
+    ep = with_limit(ep, product.spec.limit_percent)
     findings = gather(ep.findings, _submission_findings(product, ep, raw))
     whole = None
     if include_composition:

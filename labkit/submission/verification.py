@@ -1,7 +1,7 @@
 """Recomputing a claimed EP under the verifier's own method."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -15,6 +15,7 @@ from labkit.settings import NotNegative, Positive, Settings
 from labkit.submission.causes import Cause, likely_causes
 from labkit.submission.copies import copy_findings
 from labkit.tga.conformity import Conformity, conformity_of, departures
+from labkit.tga.doubts import after_findings
 from labkit.tga.ep import Deductions, EpResult, emission_potential, with_limit, with_readings
 from labkit.tga.method import TgaMethod, tga_method
 from labkit.tga.run import TgaRun
@@ -75,6 +76,7 @@ class Verification(Result):
         about_runs = [finding for finding in self.findings if finding.code != "ep-differs"]
         object.__setattr__(self, "conformity", conformity_of(about_runs))
         object.__setattr__(self, "deviations", departures(about_runs))
+        object.__setattr__(self, "limit", after_findings(self.limit, self.findings))
 
 
 def invalid(file: str, findings: Sequence[Finding], verifier: Verifier) -> Verification:
@@ -122,8 +124,8 @@ def verify_runs(
     tolerance = verifier.checks.settings.tolerance_percent
     result = by_method_or_fallback(runs, deductions, verifier.method, set_aside)
     result = result.with_findings(list(copy_findings(runs, verifier.checks.settings.copy_correlation)))
-    result = with_limit(result, verifier.limit_percent)
     findings = [*known, *result.findings]
+    result = replace(result, limit=with_limit(result.with_findings(known), verifier.limit_percent).limit)
 
     changes = list(other_changes)
     if theirs:

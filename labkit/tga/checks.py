@@ -35,8 +35,7 @@ def record_findings(run: TgaRun, settings: TgaSettings, until_min: float = np.in
     rows = max(int(np.searchsorted(run.time_min, until_min, "right")), 5)
     time = run.time_min[:rows]
     digits = 100 * (run.as_read or run).mass[:rows] / initial
-    smooth = run.smooth_mass.between(0, min(until_min, run.time_min[-1]))
-    smooth = Curve(smooth.time_min, 100 * smooth.value / initial)
+    smooth = percent_curve(run, initial, until_min)
     return [
         *_late_start(run, settings),
         *_temperature_unit(run),
@@ -46,6 +45,12 @@ def record_findings(run: TgaRun, settings: TgaSettings, until_min: float = np.in
         *mass_faults.jumps(smooth, float(100 * run.mass[0] / initial), settings),
         *_heating(run, settings),
     ]
+
+
+def percent_curve(run: TgaRun, initial_mass: float, until_min: float) -> Curve:
+    """The smoothed mass up to a time, in percent of the initial mass."""
+    smooth = run.smooth_mass.between(0, min(until_min, run.time_min[-1]))
+    return Curve(smooth.time_min, 100 * smooth.value / initial_mass)
 
 
 def starts_late(run: TgaRun, settings: TgaSettings) -> bool:

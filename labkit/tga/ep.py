@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean, stdev
 from typing import TYPE_CHECKING
 
-from labkit.ep_limit import LimitCheck, check_limit, with_water_contents
+from labkit.ep_limit import LimitCheck, check_limit, with_doubts, with_water_contents
 from labkit.errors import InputError
 from labkit.findings import Finding, count, gather, listed, note, warning
 from labkit.provenance import FileRecord
@@ -13,6 +13,7 @@ from labkit.results import Result, frame
 from labkit.tga import rule
 from labkit.tga.conformity import Conformity, conformity_of, departures
 from labkit.tga.deductions import Deductions as Deductions
+from labkit.tga.doubts import Evidence, after_findings, doubts_of, single_run_margin
 from labkit.tga.duplicates import same_curve
 from labkit.tga.evaluate import RunResult, evaluate_run, without_minus_zero
 from labkit.tga.method import TgaMethod, tga_method
@@ -63,6 +64,7 @@ class EpResult(Result):
         # Worked out here, so that no later finding can leave a result that still claims to meet the method.
         object.__setattr__(self, "conformity", conformity_of(self.findings))
         object.__setattr__(self, "deviations", departures(self.findings))
+        object.__setattr__(self, "limit", after_findings(self.limit, self.findings))
 
     def to_frame(self) -> "pd.DataFrame":
         return frame(self.runs).drop(columns="findings")
@@ -199,7 +201,7 @@ def with_tails(result: EpResult) -> EpResult:
 
 
 def with_limit(result: EpResult, limit_percent: float | None) -> EpResult:
-    """One run has no interval, so the largest spread that the method accepts stands in for one."""
+    """The verdict on a limit, unless a warning could reverse it."""
     if limit_percent is None or result.ep_percent is None:
         return result
     if sure := result.uncertainty:
@@ -207,10 +209,13 @@ def with_limit(result: EpResult, limit_percent: float | None) -> EpResult:
         margin = sure.half_width_percent
         basis = "the 95 % interval"
     else:
-        margin = 2 * result.method.settings.max_sd_percent
+        margin = single_run_margin(result.method.settings)
         low, high = result.ep_percent - margin, result.ep_percent + margin
         basis = f"a single run ± {margin:g} points"
-    verdict = check_limit(limit_percent, low, high, basis)
+    counted, _ = _distinct(result.runs)
+    evidence = Evidence(counted, result.set_aside, result.method, result.deductions, margin)
+    verdict = replace(check_limit(limit_percent, low, high, basis), ep_percent=result.ep_percent)
+    verdict = with_doubts(verdict, doubts_of(result.findings, evidence))
     assert result.mean_mass_loss_percent is not None
     without_water = result.mean_mass_loss_percent - result.exempt_percent
     return replace(result, limit=with_water_contents(verdict, without_water, margin))

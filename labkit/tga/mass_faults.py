@@ -51,24 +51,35 @@ def frozen(time: FloatArray, mass: FloatArray) -> Iterator[Finding]:
         )
 
 
+def _steadied(mass: Curve, settings: TgaSettings) -> Curve:
+    return averaged(mass, settings.max_gain_percent / 20, 2)
+
+
+def gain(mass: Curve, settings: TgaSettings) -> Curve:
+    """How far the mass is above its lowest value so far."""
+    mass = _steadied(mass, settings)
+    return Curve(mass.time_min, mass.value - np.minimum.accumulate(mass.value))
+
+
 def gain_and_negative(mass: Curve, settings: TgaSettings) -> Iterator[Finding]:
-    mass = averaged(mass, settings.max_gain_percent / 20, 2)
-    gain = mass.value - np.minimum.accumulate(mass.value)
-    if gain.max() > settings.max_gain_percent:
+    risen = gain(mass, settings)
+    if risen.value.max() > settings.max_gain_percent:
         yield warning(
             "mass-gain",
-            f"the mass has risen by {gain.max():.2f} % at {mass.time_min[gain.argmax()]:.1f} min. Buoyancy, a gas "
-            "change or uptake can do this and hide a loss.",
+            f"the mass has risen by {risen.value.max():.2f} % at {risen.time_min[risen.value.argmax()]:.1f} min. "
+            "Buoyancy, a gas change or uptake can do this and hide a loss.",
             Remedy("tga.blank", lead="To correct for buoyancy with a run of the empty pan,"),
         )
-    if mass.value.min() < -0.01:
+    lowest = _steadied(mass, settings).value.min()
+    if lowest < -0.01:
         yield warning(
             "negative-mass",
-            f"the mass falls below zero, to {mass.value.min():.2f} % of the start. Check the tare and the drift.",
+            f"the mass falls below zero, to {lowest:.2f} % of the start. Check the tare and the drift.",
         )
 
 
-def jumps(mass: Curve, first_row: float, settings: TgaSettings) -> Iterator[Finding]:
+def jump_steps(mass: Curve, first_row: float, settings: TgaSettings) -> tuple[FloatArray, FloatArray]:
+    """The time and the signed size of each jump."""
     steps = np.diff(mass.value, prepend=first_row)
     spans = np.maximum(np.diff(mass.time_min, prepend=0), 0.05)
     # The first bins are taken as one step from the first row, where a pan that settles shows.
@@ -78,11 +89,16 @@ def jumps(mass: Curve, first_row: float, settings: TgaSettings) -> Iterator[Find
     # The faster side sets the scale, so a solvent running out is no jump.
     usual = np.maximum(np.median(rates[:3], axis=0), np.median(rates[6:], axis=0)) * spans
     largest_ordinary = np.maximum(settings.max_jump_percent, 6 * usual + 6 * noise_sd(mass.value))
-    jumps = np.flatnonzero(np.abs(steps) > largest_ordinary)
-    if jumps.size:
-        largest = jumps[np.argmax(np.abs(steps[jumps]))]
+    jumping = np.abs(steps) > largest_ordinary
+    return mass.time_min[jumping], steps[jumping]
+
+
+def jumps(mass: Curve, first_row: float, settings: TgaSettings) -> Iterator[Finding]:
+    times, steps = jump_steps(mass, first_row, settings)
+    if steps.size:
+        largest = np.argmax(np.abs(steps))
         yield warning(
             "mass-jump",
-            f"the mass jumps by {steps[largest]:+.2f} % at {mass.time_min[largest]:.1f} min. "
+            f"the mass jumps by {steps[largest]:+.2f} % at {times[largest]:.1f} min. "
             "A knock, spitting or a gas change does this, and it counts in the loss. Look at the curve.",
         )
