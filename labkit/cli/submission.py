@@ -29,7 +29,7 @@ from labkit.cli.output import finish
 def submit(
     product: Annotated[str, typer.Argument(help="A product.toml or its folder.")],
     out: Annotated[Path, typer.Option(metavar="FILE.zip", help="The package to write.")],
-    include_composition: Annotated[bool, typer.Option("--include-composition", help="It stays out otherwise.")] = False,
+    include_composition: Annotated[bool, typer.Option("--include-composition", help="Put the recipe in too.")] = False,
     as_json: Json = False,
     strict: Strict = False,
 ) -> None:
@@ -61,7 +61,7 @@ def verify(
     layout: LayoutFile = None,
     blanks: Blanks = None,
     tolerance: Annotated[
-        str | None, typer.Option(metavar="POINTS", help="The largest difference that confirms.")
+        str | None, typer.Option(metavar="POINTS", help="The largest difference that still confirms.")
     ] = None,
     limit: Limit = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The report, or several packages' summary.")] = None,
@@ -71,9 +71,16 @@ def verify(
     strict: Strict = False,
 ) -> None:
     """Recompute a claimed EP: confirmed, differs or invalid."""
+    from labkit.render.document import Block
     from labkit.reporting.sections.tga import ep_arithmetic, runs_table
     from labkit.submission.batch import Verifications
-    from labkit.submission.verification_report import summary_answers, summary_table, verification_answers
+    from labkit.submission.verification_report import (
+        overview_table,
+        summary_answers,
+        summary_reliance,
+        verification_answers,
+        verification_reliance,
+    )
 
     result = labkit.verify(
         files,
@@ -92,6 +99,8 @@ def verify(
         report_format=report_format,
     )
     if isinstance(result, Verifications):
-        finish(result, [summary_answers(result.packages), summary_table(result.packages)], as_json, strict, out)
+        packages = result.packages
+        summary: list[Block] = [summary_answers(packages), summary_reliance(packages), overview_table(packages)]
+        finish(result, summary, as_json, strict, out)
     runs = [runs_table(result.recomputed), *ep_arithmetic(result.recomputed)] if result.recomputed else []
-    finish(result, [verification_answers(result), *runs], as_json, strict, out)
+    finish(result, [verification_answers(result), *verification_reliance(result), *runs], as_json, strict, out)

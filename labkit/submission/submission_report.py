@@ -41,22 +41,17 @@ def _identity(product: Product, ep: EpResult) -> Facts:
 def submission_report(
     product: Product, ep: EpResult, findings: Sequence[Finding], hashes: Mapping[str, str], whole: Assessment | None
 ) -> Document:
-    deviations = [finding for finding in findings if finding.severity != "note"]
     blocks: list[Block] = [
         Answers(ep_answers(ep)),
-        Heading("Deviations and warnings"),
-        Findings(deviations) if deviations else Paragraph("None."),
-        _identity(product, ep),
-        checklist(ep),
-        *ep_section(ep),
-        Findings([finding for finding in findings if finding.severity == "note"]),
+        Findings(findings),
+        *ep_section(ep, [_identity(product, ep), checklist(ep)], headed=False),
     ]
     if whole and whole.profile and whole.ozone:
         blocks += [Heading("Composition (confidential)"), *profile_blocks(whole.profile)]
         blocks += [bases_table(whole.ozone), components_table(whole.ozone), Findings(whole.ozone.findings)]
     used = {record.file: record.used for record in ep.inputs}
     blocks += [
-        Heading("Settings and files"),
+        Heading("Settings and files", folded=True),
         *tga_provenance(ep),
         inputs_table(FileRecord(name, sha256, used=used.get(name, "")) for name, sha256 in hashes.items()),
         Paragraph("The hashes show that these files belong together. They do not show who made them."),

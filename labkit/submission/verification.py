@@ -1,13 +1,13 @@
 """Recomputing a claimed EP under the verifier's own method."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from labkit.ep_limit import LimitCheck
-from labkit.findings import Finding, count, error, gather, listed, warning
+from labkit.findings import Finding, count, error, gather, listed, note, warning
 from labkit.method import Method, load_method
 from labkit.provenance import FileRecord
 from labkit.results import Result
@@ -22,6 +22,7 @@ from labkit.tga.run import TgaRun
 from labkit.tga.set_aside import SetAside
 
 Verdict = Literal["confirmed", "differs", "invalid"]
+AS_SUBMITTED = "used as submitted"  # in place of the verifier's value, for what is needed to read the files at all
 
 
 class VerificationSettings(Settings):
@@ -96,7 +97,7 @@ def by_method_or_fallback(
         return result
     message = (
         f"The runs follow {other.method.name}, which is for products that do not settle at "
-        f"{method.settings.hold_temperature_c:g} °C. No run shows that this one does not; ask for one."
+        f"{method.settings.hold_temperature_c:g} °C. No such run was given. Ask for the run that failed to settle."
     )
     return other.with_findings([warning("fallback-unjustified", message)])
 
@@ -131,8 +132,7 @@ def verify_runs(
     if theirs:
         ours = result.method if theirs.based_on == result.method.based_on else verifier.method
         changes = changed_settings(theirs, ours) + changes
-    if changes:
-        findings.append(_settings_changed(changes))
+    findings += _settings_findings(changes)
 
     difference = None if result.ep_percent is None else claimed - result.ep_percent
     verdict = verdict_on(difference, tolerance, has_errors=count(findings, "error") > 0)
@@ -167,9 +167,14 @@ def verdict_on(difference: float | None, tolerance: float, *, has_errors: bool) 
     return "confirmed" if abs(difference) <= tolerance + 1e-9 else "differs"
 
 
-def _settings_changed(changes: Sequence[ChangedSetting]) -> Finding:
-    texts = [f"{change.key} = {change.registrant} (yours: {change.verifier})" for change in changes]
-    return warning("settings-changed", f"The registrant's settings differ from yours: {listed(texts, 30)}.")
+def _settings_findings(changes: Sequence[ChangedSetting]) -> Iterator[Finding]:
+    texts = [f"{c.key} = {c.registrant} (yours: {c.verifier})" for c in changes if c.verifier != AS_SUBMITTED]
+    if texts:
+        message = f"The registrant's settings differ from yours: {listed(texts, 30)}. Yours were used."
+        yield warning("settings-changed", message)
+    if any(change.verifier == AS_SUBMITTED for change in changes):
+        message = "The files do not say clearly what their columns hold, so the registrant's description was used."
+        yield note("layout-used", message)
 
 
 def _differs(claimed: float, result: EpResult, tolerance: float, causes: Sequence[Cause]) -> Finding:
@@ -182,5 +187,5 @@ def _differs(claimed: float, result: EpResult, tolerance: float, causes: Sequenc
     return error(
         "ep-differs",
         f"The claimed EP, {claimed:.2f} %, is {abs(difference):.2f} points {side} the recomputed "
-        f"{result.ep_percent:.2f} % (tolerance {tolerance:g}). {why}",
+        f"{result.ep_percent:.2f} % (tolerance {tolerance:g}). {why} Ask the registrant to correct or explain it.",
     )

@@ -9,11 +9,13 @@ from labkit.render.document import (
     Answer,
     Answers,
     Block,
+    Cell,
     Column,
     Document,
     Findings,
     Heading,
     Paragraph,
+    Reliance,
     Table,
     Tone,
 )
@@ -37,33 +39,47 @@ def verdict_text(result: Verification) -> str:
     return verdict
 
 
-def _verdict_answer(result: Verification) -> Answer:
-    details = list(result.deviations)
-    tone = _TONES[result.verdict]
-    if result.verdict == "invalid":
-        return Answer("Verdict", "Invalid", "; ".join([*details, "see the findings"]), tone)
+def _reason(result: Verification) -> str:
+    """Why the verdict is what it is, where that needs saying."""
     if result.verdict == "differs":
-        details.insert(0, f"by {result.difference_percent:+.2f} points")
-    if result.conformity == "met" and result.recomputed:
-        details.append(f"the runs meet {result.recomputed.method.name}")
-    if warnings := count(result.findings, "warning"):
-        details.append(plural(warnings, "warning"))
-    if warnings or result.deviations:
-        tone = "caution"
-    details.append(f"tolerance {result.tolerance_percent:g} points")
-    return Answer("Verdict", verdict_text(result), "; ".join(details), tone)
+        return result.likely_causes[0].description if result.likely_causes else "no common slip explains it"
+    first_error = next((finding.message for finding in result.findings if finding.severity == "error"), "")
+    return first_error or "; ".join(result.deviations)
+
+
+def _verdict_answer(result: Verification) -> Answer:
+    if result.verdict == "invalid":
+        return Answer("Verdict", "Invalid", "; ".join(result.deviations) or "the package cannot be trusted", "bad")
+    if result.verdict == "differs":
+        likely = "likely cause: " if result.likely_causes else ""
+        return Answer("Verdict", verdict_text(result), f"{likely}{_reason(result)}", "caution")
+    detail = "; ".join(result.deviations) or f"the two EPs agree within {result.tolerance_percent:g} points"
+    doubtful = result.deviations or count(result.findings, "warning")
+    return Answer("Verdict", verdict_text(result), detail, "caution" if doubtful else "good")
 
 
 def verification_answers(result: Verification) -> Answers:
     answers = [_verdict_answer(result)]
+    if result.claimed_percent is not None:
+        detail = ""
+        if result.verdict == "differs" and (difference := result.difference_percent):
+            detail = f"{abs(difference):.2f} points too {'high' if difference > 0 else 'low'}"
+        answers.append(Answer("Claimed EP", f"{result.claimed_percent:.2f} %", detail, number=result.claimed_percent))
     if result.ep_percent is not None:
         basis = "from files that cannot be relied on" if result.verdict == "invalid" else "from the raw files"
         if result.recomputed and (deducted := deductions_text(result.recomputed)):
-            basis += f", {deducted} and taken on trust"
+            basis += f", {deducted}, as declared"
         answers.append(Answer("Recomputed EP", f"{result.ep_percent:.2f} %", basis, number=result.ep_percent))
-    if result.claimed_percent is not None:
-        answers.append(Answer("Claimed EP", f"{result.claimed_percent:.2f} %", number=result.claimed_percent))
     return Answers([*answers, *limit_answers(result.limit, measured=True)])
+
+
+def verification_reliance(result: Verification) -> list[Block]:
+    """A claim that differs is an error, but the recomputed EP is sound. Otherwise the findings speak for themselves."""
+    if result.verdict == "differs":
+        return [Reliance("bad", "Do not accept the claimed EP. It does not follow from these files.")]
+    if result.verdict == "invalid":
+        return [Reliance("bad", "Do not accept the claimed EP. These files cannot confirm it.")]
+    return []
 
 
 def verification_blocks(result: Verification) -> list[Block]:
@@ -72,28 +88,22 @@ def verification_blocks(result: Verification) -> list[Block]:
     blocks: list[Block] = [
         verification_answers(result),
         Findings(result.findings),
-        Paragraph(_SCOPE),
+        *verification_reliance(result),
         Table("What would give the claimed EP", [Column("If"), Column("EP, %", ".2f")], causes),
-        Table(
-            "Settings that the registrant changed",
-            [Column("Setting"), Column("Registrant"), Column("Verifier")],
-            changes,
-        ),
+        Table("The registrant's own settings", [Column("Setting"), Column("Registrant"), Column("Verifier")], changes),
     ]
     if not result.recomputed:
-        return blocks
+        return [*blocks, Paragraph(_SCOPE)]
     # Findings from outside the package, such as a shared run, belong on its checklist too.
-    return [
-        *blocks,
-        checklist(result.recomputed.with_findings(result.findings)),
-        *ep_section(with_readings(result.recomputed)),
-    ]
+    recomputed = result.recomputed.with_findings(result.findings)
+    shown = with_readings(replace(result.recomputed, limit=result.limit))
+    return [*blocks, *ep_section(shown, [checklist(recomputed), Paragraph(_SCOPE)], headed=False)]
 
 
 def verification_report(result: Verification, verifier: Verifier) -> Document:
     blocks = [
         *verification_blocks(result),
-        Heading("Settings and files"),
+        Heading("Settings and files", folded=True),
         settings_table(verifier.checks),
         *(tga_provenance(result.recomputed) if result.recomputed else ()),
         inputs_table(result.inputs),
@@ -102,14 +112,22 @@ def verification_report(result: Verification, verifier: Verifier) -> Document:
     return Document(title, PurePath(result.file).name, blocks, result.inputs, result.synthetic)
 
 
-def _reason(result: Verification) -> str:
-    if result.verdict == "differs":
-        return result.likely_causes[0].description if result.likely_causes else "no common slip explains it"
-    first_error = next((finding.message for finding in result.findings if finding.severity == "error"), "")
-    return first_error or "; ".join(result.deviations)
+def overview_table(results: Sequence[Verification]) -> Table:
+    """For the screen and for paper, where `summary_table` is too wide."""
+    columns = [Column("Package"), Column("Verdict"), Column("Claimed, %", ".2f"), Column("Recomputed, %", ".2f")]
+    limited = any(result.limit for result in results)
+    rows: list[list[Cell]] = []
+    for result in results:
+        row: list[Cell] = [PurePath(result.file).name, result.verdict, result.claimed_percent, result.ep_percent]
+        if limited:
+            row.append(result.limit.verdict_text if result.limit else "")
+        warnings = count(result.findings, "warning")
+        rows.append([*row, _reason(result) or (plural(warnings, "warning") if warnings else "")])
+    return Table("Packages", [*columns, *([Column("Limit")] if limited else []), Column("Reason")], rows)
 
 
 def summary_table(results: Sequence[Verification]) -> Table:
+    """Every column, for a spreadsheet or another program."""
     columns = [
         Column("Package"),
         Column("Product"),
@@ -147,11 +165,21 @@ def summary_answers(results: Sequence[Verification]) -> Answers:
     return Answers(answers)
 
 
+def summary_reliance(results: Sequence[Verification]) -> Reliance:
+    of_all = f"of {plural(len(results), 'package')}"
+    if failed := sum(result.verdict != "confirmed" for result in results):
+        return Reliance("bad", f"Do not accept the claims of {failed:,} {of_all}. The table gives the reasons.")
+    if doubtful := sum(bool(result.deviations or count(result.findings, "warning")) for result in results):
+        return Reliance("caution", f"Every claim follows from its files. Read the warnings on {doubtful:,} {of_all}.")
+    return Reliance("good", "Every claim follows from its files, with no warnings.")
+
+
 def summary_report(results: Sequence[Verification], verifier: Verifier) -> Document:
     shared = [finding for result in results for finding in result.findings if finding.code == "shared-run"]
     inputs = [record for result in results for record in result.inputs]
-    blocks: list[Block] = [summary_answers(results), summary_table(results), Findings(shared), Paragraph(_SCOPE)]
-    blocks.append(Heading("Settings and files"))
+    blocks: list[Block] = [summary_answers(results), overview_table(results), Findings(shared), Paragraph(_SCOPE)]
+    blocks += [summary_reliance(results), Heading("Every figure", folded=True), summary_table(results)]
+    blocks.append(Heading("Settings and files", folded=True))
     blocks += [settings_table(verifier.checks), settings_table(verifier.method), inputs_table(inputs)]
     return Document(
         "Verification summary", f"{len(results):,} packages", blocks, inputs, any(r.synthetic for r in results)

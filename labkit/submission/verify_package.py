@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
 from labkit.files.toml import read_toml
@@ -17,7 +19,7 @@ from labkit.reading.taught import column_keys, layout_inputs, read_layout, taugh
 from labkit.settings import validate
 from labkit.submission import archive
 from labkit.submission.rezipped import as_made
-from labkit.submission.verification import ChangedSetting, Verification, Verifier, invalid, verify_runs
+from labkit.submission.verification import AS_SUBMITTED, ChangedSetting, Verification, Verifier, invalid, verify_runs
 from labkit.tga.method import tga_method
 from labkit.tga.run import TgaRun
 from labkit.tga.set_aside import SetAside
@@ -117,11 +119,12 @@ def _run_files(members: Mapping[str, InputFile], section: TgaSection, findings: 
     if not runs or max(len(runs), len(blanks), len(section.set_aside)) > _MOST_RUNS:
         raise InputError(archive.RUNS, f"must hold from 1 to {_MOST_RUNS} runs, and holds {len(runs)}.")
     if unlisted:
-        message = f"In the package but not in its product file, and used all the same: {listed(unlisted)}."
+        message = f"The package holds runs that its product file does not list: {listed(unlisted)}. They were counted."
         findings.append(warning("run-not-listed", message))
     present = {reference(file) for file, _ in set_aside}
     if absent := [each.file for each in section.set_aside if each.file not in present]:
-        findings.append(warning("run-set-aside", f"Set aside, and not in the package: {listed(absent)}."))
+        message = f"These runs were set aside and are not in the package: {listed(absent)}. Ask for them."
+        findings.append(warning("run-set-aside", message))
     return RunFiles(runs=runs, blanks=blanks, set_aside=set_aside)
 
 
@@ -138,7 +141,8 @@ def _as_first_read(runs: Sequence[TgaRun], claimed_runs: object, findings: list[
         else:
             kept.append(run)
     if unused:
-        findings.append(warning("runs-not-chosen", f"In the package, but not in its EP: {listed(unused)}."))
+        message = f"The package holds runs that its EP does not use: {listed(unused)}. Ask why."
+        findings.append(warning("runs-not-chosen", message))
     return kept
 
 
@@ -153,12 +157,8 @@ def _layout(members: Mapping[str, InputFile], section: TgaSection) -> Layout:
 
 def _read(files: RunFiles, layout: Layout) -> tuple[list[TgaRun], list[SetAside], list[ChangedSetting]]:
     """The registrant's layout and column names are used only for files that cannot be read for certain without them."""
-    changes = []
-    if files.blanks:
-        changes.append(ChangedSetting("blank", ", ".join(map(reference, files.blanks)), "subtracted as submitted"))
     stated = {"layout": layout.source.file} if layout.source else {}
     stated |= {f"columns.{key}": value for key, value in column_keys(layout).items()}
-    use = "as the file says"
     try:
         runs, set_aside = files.read(NO_LAYOUT)
         certain = not any(finding.code.endswith("-assumed") for run in runs for finding in run.findings)
@@ -167,7 +167,22 @@ def _read(files: RunFiles, layout: Layout) -> tuple[list[TgaRun], list[SetAside]
             raise
         certain = False
     if stated and not certain:
-        use = "used as submitted"
         runs, set_aside = files.read(layout)
-    changes += [ChangedSetting(key, value, use) for key, value in stated.items()]
-    return runs, set_aside, changes
+        return runs, set_aside, [ChangedSetting(key, value, AS_SUBMITTED) for key, value in stated.items()]
+    if not stated or _reads_the_same(files, layout, runs):
+        return runs, set_aside, []
+    return runs, set_aside, [ChangedSetting(key, value, "as the file says") for key, value in stated.items()]
+
+
+def _reads_the_same(files: RunFiles, layout: Layout, runs: Sequence[TgaRun]) -> bool:
+    """A layout that only repeats what the files say changes nothing."""
+    try:
+        theirs, _ = files.read(layout)
+    except InputError:
+        return False
+    return len(theirs) == len(runs) and all(map(_same_numbers, theirs, runs))
+
+
+def _same_numbers(one: TgaRun, other: TgaRun) -> bool:
+    curves = ((one.time_min, other.time_min), (one.temperature_c, other.temperature_c), (one.mass, other.mass))
+    return one.recorded_mass == other.recorded_mass and all(np.array_equal(*pair) for pair in curves)

@@ -1,11 +1,14 @@
 """TGA runs and the emission potential."""
 
+import math
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
 import numpy as np
 
-from labkit.ep_limit import LimitCheck
+from labkit.ep_limit import Doubt, LimitCheck, with_doubts
 from labkit.estimates.default_ep import MEASURED, DefaultEp
 from labkit.findings import count, listed, plural
 from labkit.render.document import (
@@ -38,7 +41,7 @@ def conformity_answer(result: EpResult) -> Answer:
     name = result.method.name
     named = "; ".join(result.deviations)
     if result.conformity == "not-met":
-        return Answer("Method", f"Does not meet {name}", named or "see the findings", "bad")
+        return Answer("Method", f"Does not meet {name}", named or "see what to do below", "bad")
     if result.conformity == "deviations":
         return Answer("Method", f"{plural(len(result.deviations), 'deviation')} from {name}", named, "caution")
     remarks = []
@@ -53,17 +56,15 @@ def conformity_answer(result: EpResult) -> Answer:
 
 def ep_answers(result: EpResult) -> list[Answer]:
     if result.ep_percent is None:
-        return [conformity_answer(result), no_result("Emission potential")]
+        return [no_result("Emission potential"), conformity_answer(result)]
     spread = "" if result.sd_percent is None else f" ± {result.sd_percent:.2f}"
     basis = "one run, so no SD" if result.sd_percent is None else f"mean ± SD of {result.replicates} runs"
-    if sure := result.uncertainty:
-        basis += f"; 95 % interval {sure.low_percent:.2f} to {sure.high_percent:.2f}"
     if deducted := deductions_text(result):
-        basis += f"; {deducted}"
+        basis += f", {deducted}"
     return [
-        conformity_answer(result),
         Answer("Emission potential", f"{result.ep_percent:.2f}{spread} %", basis, number=result.ep_percent),
         *limit_answers(result.limit, measured=True),
+        conformity_answer(result),
     ]
 
 
@@ -71,22 +72,45 @@ def deductions_text(result: EpResult) -> str:
     """What the EP rests on besides the runs."""
     amounts = (("water", result.water_percent), ("exempt compounds", result.exempt_percent))
     declared = [f"{percent:.4g} % {name}" for name, percent in amounts if percent]
-    return f"less {' and '.join(declared)}, as declared" if declared else ""
+    return f"less {' and '.join(declared)}" if declared else ""
 
 
 def water_text(limit: LimitCheck) -> str:
-    """The water contents at which the answer would be another."""
+    """What the verdict on a measured EP rests on, in a few words: the water content, or why there is no verdict."""
     under, over = limit.under_above_water_percent, limit.over_below_water_percent
-    if under is None and over is None:
-        return "whatever the water content"
-    parts = []
-    if limit.water_at_limit_percent is not None:
-        parts.append(f"the EP equals the limit at {limit.water_at_limit_percent:.1f} % water")
-    if under is not None:
-        parts.append(f"under needs more than {under:.1f} % water")
-    if over is not None:
-        parts.append(f"over with less than {over:.1f} %")
-    return ", ".join(parts)
+    if limit.doubts:
+        return _why_withheld(limit)
+    if limit.verdict == "under":
+        return "whatever the water content" if under is None else f"if the product holds over {under:.1f} % water"
+    if limit.verdict == "over":
+        return "whatever the water content" if over is None else f"if the product holds less than {over:.1f} % water"
+    low, high = limit.interval
+    return f"the EP may be anywhere from {max(low, 0):.1f} to {min(high, 100):.1f} %"
+
+
+def _could_be(limit: LimitCheck, doubts: Sequence[Doubt]) -> float | None:
+    """The EP if these doubts all come true. None if the data do not tell."""
+    if limit.withheld == "under":
+        shift = sum(doubt.could_raise_by_percent for doubt in doubts)
+    else:
+        shift = -sum(doubt.could_lower_by_percent for doubt in doubts)
+    if limit.ep_percent is None or math.isinf(shift):
+        return None
+    return min(max(limit.ep_percent + shift, 0), 100)
+
+
+def _why_withheld(limit: LimitCheck) -> str:
+    """The first doubt, with both figures. The others are in `limit_blocks`."""
+    first = limit.doubts[0]
+    if first.code == "water-not-stated" and limit.over_below_water_percent is not None:
+        return f"state the water content: over only with less than {limit.over_below_water_percent:.1f} % water"
+    decides_alone = with_doubts(replace(limit, weighed=(), doubts=()), [first]).doubts
+    doubts = [first] if decides_alone else limit.doubts
+    reasons = " and ".join(dict.fromkeys(doubt.reason for doubt in doubts))
+    other = _could_be(limit, doubts)
+    if other is None:
+        return f"{reasons}, so the EP may be {'higher' if limit.withheld == 'under' else 'lower'}"
+    return f"{reasons}: the EP may be {other:.2f} %, not {limit.ep_percent:.2f} %"
 
 
 def limit_answers(limit: LimitCheck | None, *, measured: bool = False) -> list[Answer]:
@@ -94,8 +118,30 @@ def limit_answers(limit: LimitCheck | None, *, measured: bool = False) -> list[A
     if not limit:
         return []
     label = f"Your limit of {limit.limit_percent:g} %"
-    detail = f"by {limit.basis}; {water_text(limit)}" if measured else f"by {limit.basis}"
-    return [Answer(label, limit.verdict.capitalize(), detail, tones.get(limit.verdict, "caution"))]
+    detail = water_text(limit) if measured else f"by {limit.basis}"
+    return [Answer(label, limit.verdict_text.capitalize(), detail, tones.get(limit.verdict, "caution"))]
+
+
+def limit_blocks(limit: LimitCheck | None) -> list[Block]:
+    """How a measured EP was held against the limit."""
+    if not limit:
+        return []
+    sentences = [f"The limit of {limit.limit_percent:g} % is judged by {limit.basis}."]
+    if limit.water_at_limit_percent is not None:
+        sentences.append(f"With {limit.water_at_limit_percent:.1f} % water, the EP would equal the limit.")
+    if limit.under_above_water_percent is not None:
+        sentences.append(f"With more than {limit.under_above_water_percent:.1f} % water, it is clearly under.")
+    if limit.over_below_water_percent is not None:
+        sentences.append(f"With less than {limit.over_below_water_percent:.1f} % water, it is clearly over.")
+    if not limit.doubts:
+        return [Paragraph(" ".join(sentences))]
+    rows = []
+    for doubt in limit.doubts:
+        other = _could_be(limit, [doubt])
+        unknown = "higher, by an unknown amount" if limit.withheld == "under" else "lower, by an unknown amount"
+        rows.append((doubt.reason, unknown if other is None else f"{other:.2f} %"))
+    columns = [Column("Doubt"), Column("The EP could be")]
+    return [Paragraph(sentences[0]), Table("Why there is no verdict on the limit", columns, rows)]
 
 
 def default_ep_answers(result: DefaultEp) -> list[Answer]:
@@ -131,7 +177,9 @@ def ep_arithmetic(result: EpResult) -> list[Block]:
         f"EP = {result.mean_mass_loss_percent:.2f} % mean mass loss − {water} − "
         f"{result.exempt_percent:.2f} % exempt compounds = {result.ep_percent:.2f} % of the product."
     )
-    return [Paragraph(text)]
+    if sure := result.uncertainty:
+        text += f" Its 95 % interval is {sure.low_percent:.2f} to {sure.high_percent:.2f} %."
+    return [Paragraph(text), *limit_blocks(result.limit)]
 
 
 def certainty_blocks(result: EpResult) -> list[Block]:
@@ -159,7 +207,8 @@ def certainty_blocks(result: EpResult) -> list[Block]:
             for r in result.readings
         ]
         blocks.append(Table("Other readings of the assumed rules", columns, rows))
-    return blocks + tail_blocks(result)
+    blocks += tail_blocks(result)
+    return [Heading("How certain the EP is", folded=True), *blocks] if blocks else []
 
 
 def tail_blocks(result: EpResult) -> list[Block]:
@@ -196,7 +245,7 @@ def hold_figures(result: EpResult) -> list[Figure]:
     if settings.fixed_hold_min or not any(run.held_mass_percent for run in result.runs):
         return []
     caption = (
-        f"The stability test. A run is stable (square) when its change over the last {settings.stability_window_min:g} "
+        f"A run is stable (square) when its change over the last {settings.stability_window_min:g} "
         f"min first falls below the limit, and its mass is read {settings.final_hold_min:g} min later (dot), "
         f"or when the hold ends. The scale stops at {LOWEST_CHANGE_SHOWN * settings.stability_percent:g} %."
     )
@@ -213,13 +262,18 @@ def _curve_table(result: RunResult) -> Table:
     return Table(f"Curve {PurePath(run.file).name}", columns, np.column_stack(values).tolist())
 
 
-def ep_section(result: EpResult) -> list[Block]:
-    blocks: list[Block] = [Heading("Emission potential by TGA"), runs_figure(result), *hold_figures(result)]
-    blocks += [runs_table(result), *ep_arithmetic(result), *certainty_blocks(result)]
+def ep_section(result: EpResult, before_details: Sequence[Block] = (), *, headed: bool = True) -> list[Block]:
+    """`before_details` stay in view, above the folded parts. A report that is only about the EP needs no heading."""
+    blocks: list[Block] = [Heading("Emission potential by TGA")] if headed else []
+    blocks += [runs_figure(result), runs_table(result), *ep_arithmetic(result), *before_details]
+    if stability := hold_figures(result):
+        # Without an EP, the stability test is often what the reader has to see.
+        blocks += [Heading("The stability test", folded=result.ep_percent is not None), *stability]
+    blocks += certainty_blocks(result)
     if first := result.superseded:
         why = " ".join(f.statement for f in first.findings if f.severity == "error")
         blocks += [
-            Heading(f"First attempt, by {first.method.name}"),
+            Heading(f"First attempt, by {first.method.name}", folded=True),
             runs_figure(first),
             *hold_figures(first),
             Paragraph(why),
