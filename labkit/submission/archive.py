@@ -103,14 +103,20 @@ def integrity_findings(files: Mapping[str, InputFile]) -> Iterator[Finding]:
     problems = (
         (
             "file-altered",
-            "Changed since the package was made",
+            "These files were changed since the package was made",
             [n for n in actual if n in stated and stated[n] != actual[n]],
         ),
         (
             "file-missing",
-            "Missing from the package",
+            "These files are missing from the package",
             sorted({*stated, PRODUCT, METHOD, RESULTS, REPORT} - actual.keys()),
         ),
-        ("file-added", "Added since the package was made", [name for name in actual if name not in stated]),
+        (
+            "file-added",
+            "These files were added since the package was made",
+            [name for name in actual if name not in stated],
+        ),
     )
-    yield from (error(code, f"{text}: {listed(names)}.") for code, text, names in problems if names)
+    yield from (
+        error(code, f"{text}: {listed(names)}. Ask for the package again.") for code, text, names in problems if names
+    )

@@ -15,7 +15,7 @@ from labkit.submission.same_record import same_record, trace_of
 from labkit.tga.duplicates import same_curve
 from labkit.tga.run import TgaRun
 
-_ASK = "The instrument's original files would settle it."
+_ASK = "Check the instrument's original files."
 _FEWEST_ROWS = 60
 _LOCAL_ROWS = 25
 _ENOUGH_ROWS = 3000
@@ -81,14 +81,16 @@ def copy_findings(runs: Sequence[TgaRun], limit: float) -> Iterator[Finding]:
         # Trying every shift of two long records is slow. It is done if their noise gives any cause.
         at_marks = likeness == 0 and min(len(one.mass), len(other.mass)) > _ENOUGH_ROWS
         if same_record(traces[one], traces[other], at_marks=at_marks):
-            seen = "apart from scale and offset, their masses agree to the last digit, irregularities included"
+            seen = "apart from scale and offset, even their noise agrees to the last digit"
             yield error("copied-replicate", f"{pair} are one run: {seen}. {_ASK}")
         elif likeness >= limit:
             yield warning(
                 "similar-replicates",
-                f"The fine detail of {pair} is alike (correlation {likeness:.2f}, limit {limit:g}). Smoothing, "
-                f"resampling or a furnace's ripple can do this to separate runs. {_ASK}",
+                f"The noise of {pair} is alike (correlation {likeness:.2f}, limit {limit:g}). "
+                f"One may be a copy, though smoothing can also do this. {_ASK}",
             )
     quiet = [run.file for run, pattern in patterns.items() if pattern is None]
     if len(runs) > 1 and quiet:
-        yield note("no-noise", f"Too few rows or too little noise to be sure of finding a copy: {listed(quiet)}.")
+        yield note(
+            "no-noise", f"These runs have too few rows or too little noise to be checked for copying: {listed(quiet)}."
+        )

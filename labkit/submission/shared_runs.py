@@ -62,5 +62,5 @@ def _shared_run(result: Verification, file: str, others: Sequence[str], unnamed:
     return warning(
         "shared-run",
         f"{file} in {PurePath(result.file).name} ({result.name}) is the same run as {where}. One run cannot measure "
-        "two products: ask whether they are one formulation under two names, or else for each product's own runs.",
+        "two products. Ask whether they are one formulation. If not, ask for each product's own runs.",
     )

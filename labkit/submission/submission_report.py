@@ -41,11 +41,12 @@ def _identity(product: Product, ep: EpResult) -> Facts:
 def submission_report(
     product: Product, ep: EpResult, findings: Sequence[Finding], hashes: Mapping[str, str], whole: Assessment | None
 ) -> Document:
-    blocks: list[Block] = [
-        Answers(ep_answers(ep)),
-        Findings(findings),
-        *ep_section(ep, [_identity(product, ep), checklist(ep)], headed=False),
-    ]
+    blocks: list[Block] = [Answers(ep_answers(ep))]
+    # Whoever signs or receives the report must see every one of them, not only the first three.
+    if deviations := [finding for finding in findings if finding.severity != "note"]:
+        blocks += [Heading("Deviations and warnings"), Findings(deviations)]
+    blocks += [_identity(product, ep), checklist(ep), *ep_section(ep)]
+    blocks.append(Findings([finding for finding in findings if finding.severity == "note"]))
     if whole and whole.profile and whole.ozone:
         blocks += [Heading("Composition (confidential)"), *profile_blocks(whole.profile)]
         blocks += [bases_table(whole.ozone), components_table(whole.ozone), Findings(whole.ozone.findings)]

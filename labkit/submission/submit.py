@@ -130,11 +130,19 @@ def _submission_findings(product: Product, ep: EpResult, runs: Sequence[InputFil
     findings = list(product.findings)
     for key in ("registrant", "laboratory"):
         if not getattr(product.spec.submission, key):
-            findings.append(warning("identity-missing", f"The {key} is not stated.", Remedy(f"submission.{key}")))
+            findings.append(
+                warning(
+                    "identity-missing",
+                    f"The {key} is not stated, so the report cannot name it.",
+                    Remedy(f"submission.{key}"),
+                )
+            )
     if ep.method.changed:
         findings.append(
             warning(
-                "method-deviation", f"The EP was computed with changed settings: {listed(list(ep.method.changed))}."
+                "method-deviation",
+                f"The EP was computed with changed settings: {listed(list(ep.method.changed))}. "
+                "A verifier will use the published ones.",
             )
         )
     if (assigned := assigned_ep(product, ep)) and assigned.rule == METAM:
@@ -165,7 +173,7 @@ def _composition_is_there(product: Product) -> bool:
 def submit(product: Product, *, include_composition: bool) -> Submission:
     section = product.spec.tga
     if not section:
-        raise InputError(product.path, "has no [tga] runs, so there is nothing to submit.")
+        raise InputError(product.path, "has no TGA runs, so there is nothing to submit.")
     files = _as_packed(run_files(product, section))
     raw = [*files.runs, *(file for file, _ in files.set_aside)]
     own_method = product.tga_method()
@@ -203,7 +211,7 @@ def submit(product: Product, *, include_composition: bool) -> Submission:
         inputs=inputs,
     )
     if count(findings, "error"):
-        return result.with_findings([error("not-submitted", "No package was written.")])
+        return result.with_findings([error("not-submitted", "No package was written. Mend the errors first.")])
 
     members = {file.name: file.data for file in (*raw, *files.blanks, method_file, *layout_files)}
     members[archive.PRODUCT] = _product_file(product, files, layout)

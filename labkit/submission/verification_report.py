@@ -53,7 +53,9 @@ def _verdict_answer(result: Verification) -> Answer:
     if result.verdict == "differs":
         likely = "likely cause: " if result.likely_causes else ""
         return Answer("Verdict", verdict_text(result), f"{likely}{_reason(result)}", "caution")
-    detail = "; ".join(result.deviations) or f"the two EPs agree within {result.tolerance_percent:g} points"
+    method = result.recomputed.method.name if result.recomputed else "the method"
+    agreed = f"the runs meet {method}, and the EPs agree within {result.tolerance_percent:g} points"
+    detail = "; ".join(result.deviations) or agreed
     doubtful = result.deviations or count(result.findings, "warning")
     return Answer("Verdict", verdict_text(result), detail, "caution" if doubtful else "good")
 

@@ -141,17 +141,15 @@ def _heating(run: TgaRun, settings: TgaSettings) -> Iterator[Finding]:
         yield warning("stated-ramp", f"{message} Check the time unit and that the header belongs to these rows.")
     held = run.temperature_c[np.abs(run.temperature_c - settings.hold_temperature_c) < 1e-9]
     if held.size > 0.3 * run.temperature_c.size:
-        message = (
-            f"the temperature is exactly {held[0]:g} °C on {held.size:,} rows, like a program and not a measurement."
-        )
+        message = f"the temperature is exactly {held[0]:g} °C on {held.size:,} rows. It may be the set point."
         yield note("programmed-temperature", f"{message} Check that the sample's temperature was exported.")
 
 
 def _time_unit(measured: float, unit: str) -> Finding:
-    slip = "labelled seconds but be minutes" if unit == "min" else "labelled minutes but be seconds"
+    slip = "minutes, not seconds" if unit == "min" else "seconds, not minutes"
     return warning(
         "time-unit-suspect",
-        f"the times give a heating rate of {measured:.3g} °C/min. They may be {slip}.",
+        f"the times give a heating rate of {measured:.3g} °C/min. They may really be in {slip}.",
         Remedy("tga.columns.time_unit", unit, "If so,"),
     )
 

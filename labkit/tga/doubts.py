@@ -170,6 +170,8 @@ EFFECTS = {
     "similar-replicates": Effect("the runs may be copies of one", EITHER_WAY, _as_one_run),
     "replicate-spread": Effect("the runs disagree", EITHER_WAY, _any_one_run),
     "run-set-aside": Effect("a run was set aside", EITHER_WAY, _with_those_set_aside),
+    "missing-replicate": Effect("a run seems to be missing", EITHER_WAY),
+    "mixed-names": _OTHER_PRODUCT,
     "run-not-listed": _OTHER_PRODUCT,
     "name-conflict": _OTHER_PRODUCT,
     "unnamed-runs": _OTHER_PRODUCT,
@@ -185,6 +187,7 @@ EFFECTS = {
     "ep-differs": _HARMLESS,
     "settings-changed": _HARMLESS,
     "report-not-written": _HARMLESS,
+    "font-missing": _HARMLESS,
 }
 
 _NOTES_THAT_COUNT = ("method-modified",)

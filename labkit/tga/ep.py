@@ -17,6 +17,7 @@ from labkit.tga.doubts import Evidence, after_findings, doubts_of, single_run_ma
 from labkit.tga.duplicates import same_curve
 from labkit.tga.evaluate import RunResult, evaluate_run, without_minus_zero
 from labkit.tga.method import TgaMethod, tga_method
+from labkit.tga.name_findings import name_findings
 from labkit.tga.run import TgaRun
 from labkit.tga.set_aside import SetAside
 from labkit.tga.set_findings import mixed_products, set_findings
@@ -87,7 +88,7 @@ def emission_potential(
     if reruns:
         result = _with_fallback(result, reruns)
     left_out = tuple(each.evaluated(result.method.settings) for each in set_aside)
-    result = result.with_findings([each.finding for each in left_out])
+    result = result.with_findings([*(each.finding for each in left_out), *name_findings(runs, left_out)])
     return replace(result, set_aside=left_out, inputs=(*sources, *blanks, *method.inputs))
 
 

@@ -112,9 +112,9 @@ def _pan_finding(run: TgaRun, hold: Hold, settings: TgaSettings, loss: float) ->
         return None
     return warning(
         "recorded-mass-ignored",
-        f"the recorded starting mass is {recorded:.5g} mg and the first row is {first:.5g} mg. They cannot belong "
-        f"together, so the first row was used, which gives a loss of {loss:.2f} %. If the rows include a pan of "
-        f"{pan:.5g} mg, the loss is {without_pan:.2f} %. Check for a typing slip or a wrong tare.",
+        f"the recorded starting mass is {recorded:.5g} mg, but the first row is {first:.5g} mg. From the first row, "
+        f"which was used, the loss is {loss:.2f} %. If the rows include a pan of {pan:.5g} mg, the loss is "
+        f"{without_pan:.2f} %. Check the tare and the recorded mass.",
     )
 
 

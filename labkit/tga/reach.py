@@ -143,7 +143,7 @@ def guessed_unit(run: RunResult, settings: TgaSettings) -> Reach:
     """A wrong unit of time or temperature could not give the method's ramp and hold. A bare mass may be in percent."""
     if not _ramp_fits(run, settings):
         return EITHER_WAY
-    near_100 = 50 < run.run.mass[0] < 150
+    near_100 = 80 <= run.run.mass[0] <= 105
     if near_100 and not run.run.in_mg and not run.run.recorded_mass:
         return spanning(_loss(run), [100 - _residue(run)])
     return NONE

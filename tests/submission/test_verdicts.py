@@ -42,7 +42,7 @@ def test_the_tolerance_holds_on_both_sides(difference, has_errors, verdict):
     [
         (3, ["--claimed", 40, "--water", 0], "Confirmed  (the runs meet dpr-115c", "met"),
         (1, ["--claimed", 39], "Confirmed, with 2 deviations  (too few runs; water not stated", "deviations"),
-        (3, ["--claimed", 30, "--water", 0], "Differs  (by -10.00 points; the runs meet", "met"),
+        (3, ["--claimed", 30, "--water", 0], "Differs  (no common slip explains it)", "met"),
     ],
 )
 def test_the_verdict_names_its_deviations(cli, write, runs, options, first_line, conformity):

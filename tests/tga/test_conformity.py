@@ -33,9 +33,9 @@ def runs(write):
         ((20, 40, 60), [], "not-met", "Does not meet dpr-115c  (runs of different products)", 1),
     ],
 )
-def test_conformity_comes_first(cli, runs, losses, options, conformity, first_line, code):
+def test_conformity_follows_the_ep(cli, runs, losses, options, conformity, first_line, code):
     outcome = cli("ep", *runs(*losses), *options)
-    assert outcome.out.startswith(f"Method: {first_line}")
+    assert outcome.out.splitlines()[1].startswith(f"Method: {first_line}")
     seen = cli("ep", *runs(*losses), *options, "--json").json
     assert (seen["conformity"], seen["method_met"], outcome.code) == (conformity, code == 0, code)
 
@@ -135,7 +135,10 @@ def test_the_limit_says_what_it_rests_on(cli, runs):
     files = runs(43.7, 43.8, 43.9)
     told = cli("verify", *files, "--claimed", 33.8, "--water", 10, "--limit", 35).out
     assert "less 10 % water, as declared" in told
-    assert "equals the limit at 8.8 % water, under needs more than 9.0 % water, over with less than 8.6 %" in told
+    assert "Under  (if the product holds over 9.0 % water)" in told
+    assert (
+        "With 8.8 % water, the EP would equal the limit" in told and "less than 8.6 % water, it is clearly over" in told
+    )
     assert "whatever the water content" in cli("ep", *files, "--water", 10, "--limit", 50).out
 
 

@@ -147,9 +147,11 @@ def limit_blocks(limit: LimitCheck | None) -> list[Block]:
 def default_ep_answers(result: DefaultEp) -> list[Answer]:
     if result.ep_percent is None:
         return [Answer("Emission potential", "No default", result.explanation, "caution")]
-    detail = f"rule {result.rule}: {result.explanation}"
     label = "Emission potential" if result.rule == MEASURED else "Emission potential, DPR default"
-    return [Answer(label, f"{result.ep_percent:.2f} %", detail, number=result.ep_percent), *limit_answers(result.limit)]
+    return [
+        Answer(label, f"{result.ep_percent:.2f} %", result.explanation, number=result.ep_percent),
+        *limit_answers(result.limit),
+    ]
 
 
 def runs_table(result: EpResult, title: str = "TGA runs") -> Table:
