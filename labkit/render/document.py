@@ -51,7 +51,7 @@ class Answer:
 
 
 def no_result(label: str) -> Answer:
-    return Answer(label, "No valid result", "see the findings", "bad")
+    return Answer(label, "No valid result", "see what to do, below", "bad")
 
 
 @dataclass(frozen=True)
