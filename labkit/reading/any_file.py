@@ -48,10 +48,10 @@ def read_any(source: InputFile, layout: Layout = NO_LAYOUT) -> Measurement:
             return single_composition(source, source.name)
         if table := peaks.try_read_table(source):
             return table
-    if refusal := tga.resemblance(source, layout) or peaks.resemblance(source):
-        raise refusal
     if layout == NO_LAYOUT and (spectra := try_read_spectra(source)):
         return spectra
+    if refusal := tga.resemblance(source, layout) or peaks.resemblance(source):
+        raise refusal
     raise _unknown(source)
 
 

@@ -154,3 +154,8 @@ def test_the_section_for_a_folder():
 def test_spectra_from_before_the_start_keep_their_times():
     found = try_read_spectra(source(table(["wavenumber", *map(str, range(-2, 10))], X, SPECTRA.T)))
     assert list(found.time_min) == list(range(-2, 10))
+
+
+@pytest.mark.parametrize("layout", ["bare, falling", "bare, German"])
+def test_a_spectrum_without_headings_is_not_refused_as_a_tga_run(write, layout):
+    assert labkit.read(write("a.csv", SPECTRUM[layout])).absorbance == pytest.approx(Y, abs=1e-5)
