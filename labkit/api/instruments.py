@@ -46,11 +46,13 @@ def read(
     content = _content(file, taught)
     if taught.source:
         if not isinstance(content, TgaRun | GcmsTable):
-            raise InputError(file, f"does not fit the layout {taught.source.file}. It is no TGA run or peak table.")
+            raise InputError(
+                file, f"does not fit the layout {taught.source.file}. It is neither a TGA run nor a peak table."
+            )
         message = f"The file was read with the layout {taught.source.file} (SHA-256 {taught.source.sha256})."
         content = content.with_findings([note("layout-used", message)])
     if numbers is not None and not isinstance(content, GcmsTable):
-        raise InputError(file, "is not a peak table, so it has no bare numbers to explain.")
+        raise InputError(file, "is not a peak table. Only for a peak table can you say what the numbers are.")
     if save_layout is not None:
         _save_layout(file, content, taught, save_layout)
     if targets is not None:
@@ -68,7 +70,7 @@ def read(
 
 def _save_layout(file: PathLike, content: Measurement, taught: Layout, path: PathLike) -> None:
     if not isinstance(content, TgaRun | GcmsTable):
-        raise InputError(file, "is no TGA run or peak table, and only those have layouts.")
+        raise InputError(file, "is neither a TGA run nor a peak table. A layout can be saved only for those.")
     found = matches(file)[0]
     source = open_input(run_file(found, raw=True) or found if found.is_dir() else found)
     kind = "tga" if isinstance(content, TgaRun) else "peaks"

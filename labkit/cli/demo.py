@@ -21,7 +21,7 @@ def demo(
 ) -> None:
     """Copy six synthetic products to a folder, and write their reports and ranking."""
     from labkit.product.samples import PRODUCTS, copy_samples
-    from labkit.render.document import Paragraph
+    from labkit.render.document import Paragraph, ToDo
     from labkit.reporting.ranking_report import ranking_table
 
     for path in copy_samples(out):
@@ -30,8 +30,9 @@ def demo(
     for report in reports:
         print(f"Wrote {report}", file=sys.stderr)
     ranking = labkit.rank([out / name for name in PRODUCTS], out=out / "ranking.html")
-    advice = (
-        f"These products are synthetic. Open {out / 'ranking.html'} or a product's report.html in a browser, "
-        "and copy a product's folder as a template for your own."
-    )
-    show([ranking_table(ranking), Paragraph(advice)])
+    steps = [
+        f"Open {out / 'I1' / 'report.html'} in your browser. It is the full report on one product.",
+        f"Open {out / 'ranking.html'} to compare all six.",
+        "For your own files, run 'labkit serve' and drop them on the page that opens.",
+    ]
+    show([ranking_table(ranking), Paragraph("These six products are synthetic. Start here:"), ToDo(steps)])

@@ -22,26 +22,32 @@ from labkit.cli.output import finish
 
 estimate = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Estimates by DPR's and EPA's methods.")
 Actives = Annotated[
-    list[str] | None, typer.Option("--active", metavar="NAME=PCT", help="An active ingredient. Repeatable.")
+    list[str] | None,
+    typer.Option(
+        "--active",
+        metavar="NAME=PCT",
+        help="An active ingredient and its percent by mass, such as diazinon=58. Repeatable.",
+    ),
 ]
 
 
 @estimate.command("default-ep")
 def default_ep(
     formulation: Annotated[
-        str | None, typer.Option(metavar="CODE", help="DPR's code, such as B0, or its name.")
+        str | None, typer.Option(metavar="CODE", help="DPR's formulation code, such as B0, or the formulation's name.")
     ] = None,
     actives: Actives = None,
     measured: Annotated[str | None, typer.Option(metavar="PCT", help="An EP measured by TGA, if there is one.")] = None,
-    water: Annotated[str | None, typer.Option(metavar="PCT", help="Water, from the formula.")] = None,
-    inorganic: Annotated[str | None, typer.Option(metavar="PCT", help="Inorganic matter, from the formula.")] = None,
+    water: Annotated[str | None, typer.Option(metavar="PCT", help="Percent of water in the product's formula.")] = None,
+    inorganic: Annotated[
+        str | None, typer.Option(metavar="PCT", help="Percent of inorganic matter in the product's formula.")
+    ] = None,
     limit: Limit = None,
     as_json: Json = False,
     strict: Strict = False,
 ) -> None:
     """DPR's default emission potential for a product without TGA data."""
-    from labkit.render.document import Answers
-    from labkit.reporting.sections.tga import default_ep_answers
+    from labkit.reporting.sections.default_ep import default_ep_blocks
 
     result = labkit.estimate_default_ep(
         formulation,
@@ -51,7 +57,7 @@ def default_ep(
         inorganic_percent=optional_number("--inorganic", inorganic),
         limit_percent=optional_number("--limit", limit),
     )
-    finish(result, [Answers(default_ep_answers(result))], as_json, strict)
+    finish(result, default_ep_blocks(result), as_json, strict)
 
 
 @estimate.command("formula-ep")
@@ -60,7 +66,10 @@ def formula_ep(
     limit: Limit = None,
     fit: Annotated[
         list[str] | None,
-        typer.Option(metavar="PRODUCTS", help="Fit the cutoff to products with a formula and an EP. Repeatable."),
+        typer.Option(
+            metavar="PRODUCTS",
+            help="Tune the prediction on products that have both a formula and a measured EP. Repeatable.",
+        ),
     ] = None,
     sets: Sets = None,
     values: Values = None,
@@ -93,25 +102,41 @@ def _by_active(option: str, texts: list[str] | None, actives: dict[str, float]) 
 @estimate.command()
 def ap42(
     amount: Annotated[str, typer.Option(metavar="QUANTITY", help='Product applied, such as "3629 kg".')],
-    formulation: Annotated[str | None, typer.Option(metavar="TYPE", help="Its name, or DPR's code.")] = None,
+    formulation: Annotated[
+        str | None, typer.Option(metavar="TYPE", help="The formulation's name, or DPR's code for it.")
+    ] = None,
     actives: Actives = None,
-    application: Annotated[str, typer.Option(metavar="HOW", help="surface or soil.")] = "surface",
+    application: Annotated[
+        str, typer.Option(metavar="HOW", help="Where the product goes: surface or soil.")
+    ] = "surface",
     vapor_pressure: Annotated[
-        list[str] | None, typer.Option(metavar="NAME=PRESSURE", help='Such as "diazinon=6e-5 mmHg". Repeatable.')
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=PRESSURE", help='The vapor pressure of an active, such as "diazinon=6e-5 mmHg". Repeatable.'
+        ),
     ] = None,
-    inert_voc: Annotated[str | None, typer.Option(metavar="PCT", help="VOC, % of the inert portion.")] = None,
-    density: Annotated[str | None, typer.Option(metavar="QUANTITY", help="For an amount given as a volume.")] = None,
+    inert_voc: Annotated[
+        str | None,
+        typer.Option(metavar="PCT", help="Percent of VOC in the inert portion, in place of AP-42's average."),
+    ] = None,
+    density: Annotated[
+        str | None, typer.Option(metavar="QUANTITY", help="The product's density, if the amount is a volume.")
+    ] = None,
     henry: Annotated[
-        list[str] | None, typer.Option(metavar="NAME=VALUE", help="Dimensionless, for the soil equations.")
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="An active's dimensionless Henry's constant, for the soil equations."),
     ] = None,
-    koc: Annotated[list[str] | None, typer.Option(metavar="NAME=QUANTITY", help='Such as "NAME=85 mL/g".')] = None,
+    koc: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=QUANTITY", help='Koc of an active, for the soil equations, such as "NAME=85 mL/g".'),
+    ] = None,
     sets: Sets = None,
     out: Out = None,
     as_json: Json = False,
     strict: Strict = False,
 ) -> None:
     """EPA's AP-42 estimate of the 30-day emissions from one application."""
-    from labkit.reporting.sections.ap42 import ap42_answers, ap42_table
+    from labkit.reporting.sections.ap42 import ap42_table, ap42_top
 
     percents = number_pairs("--active", actives)
     result = labkit.estimate_ap42(
@@ -127,7 +152,7 @@ def ap42(
         settings=pairs("--set", sets),
         out=out,
     )
-    finish(result, [ap42_answers(result), ap42_table(result)], as_json, strict, out)
+    finish(result, [*ap42_top(result), ap42_table(result)], as_json, strict, out)
 
 
 @estimate.command()
@@ -139,7 +164,7 @@ def field(
     strict: Strict = False,
 ) -> None:
     """A screening estimate of the flux from a sprayed field, and of the air downwind."""
-    from labkit.reporting.field_report import field_answers, receptors_table
+    from labkit.reporting.field_report import field_top, receptors_table
 
     result = labkit.estimate_field(scenario, settings=pairs("--set", sets), out=out)
-    finish(result, [field_answers(result), receptors_table(result)], as_json, strict, out)
+    finish(result, [*field_top(result), receptors_table(result)], as_json, strict, out)

@@ -15,10 +15,14 @@ def gas(
     files: Annotated[list[str], typer.Argument(help="One run's infrared series, its gas traces, or a spectrum.")],
     tga: Annotated[str | None, typer.Option(metavar="RUN", help="The TGA file of the same run.")] = None,
     library: Annotated[
-        list[str] | None, typer.Option(metavar="FILE...", help="Your own vapor spectra: files, a folder or one table.")
+        list[str] | None,
+        typer.Option(
+            metavar="FILE...", help="Your reference vapor spectra, to name the gases: files, a folder or one table."
+        ),
     ] = None,
     ingredients: Annotated[
-        str | None, typer.Option(metavar="SOURCE", help="A product or composition table to compare with.")
+        str | None,
+        typer.Option(metavar="SOURCE", help="A product or composition table, to compare the gas with its ingredients."),
     ] = None,
     offset_s: Annotated[
         str | None, typer.Option(metavar="SECONDS", help="How long after the TGA the spectrometer started.")
@@ -31,13 +35,12 @@ def gas(
     ] = None,
     method: Annotated[str | None, typer.Option(metavar="FILE", help="A method file with your own thresholds.")] = None,
     sets: Sets = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="A report, or the traces as .csv.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a report, or the traces as .csv.")] = None,
     as_json: Json = False,
     strict: Strict = False,
 ) -> None:
     """What comes off during a TGA run, and when, from infrared spectra of the gas."""
-    from labkit.render.document import Answers
-    from labkit.reporting.sections.gas import gas_answers, gas_summary
+    from labkit.reporting.sections.gas import gas_summary, gas_top
 
     result = labkit.gas(
         files,
@@ -51,7 +54,7 @@ def gas(
         save_entry=save_entry,
         out=out,
     )
-    finish(result, [Answers(gas_answers(result)), *gas_summary(result)], as_json, strict, out or save_entry)
+    finish(result, [*gas_top(result), *gas_summary(result)], as_json, strict, out or save_entry)
 
 
 def with_each_library(arguments: list[str]) -> list[str]:

@@ -23,15 +23,24 @@ from labkit.cli.output import finish
 
 def calibrate(
     files: Annotated[list[str], typer.Argument(help="Peak tables or raw runs: standards, blanks and samples.")],
-    standards: Annotated[str | None, typer.Option(metavar="FILE", help="The standards' levels.")] = None,
+    standards: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A table of each standard's concentration.")
+    ] = None,
     targets: Targets = None,
-    internal_standard: Annotated[str | None, typer.Option(metavar="NAME", help="If the files do not say.")] = None,
-    model: Annotated[str | None, typer.Option(help="linear (default), quadratic or mean-rf.")] = None,
-    weight: Annotated[str | None, typer.Option(help="none (default), 1/x or 1/x2.")] = None,
+    internal_standard: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The internal standard's name, if the files do not give it.")
+    ] = None,
+    model: Annotated[
+        str | None,
+        typer.Option(help="The kind of curve: linear (default), quadratic or mean-rf (mean response factor)."),
+    ] = None,
+    weight: Annotated[str | None, typer.Option(help="The fit's weighting: none (default), 1/x or 1/x2.")] = None,
     method: Annotated[str | None, typer.Option(metavar="FILE", help="A method file with acceptance limits.")] = None,
     peak_limits: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Your own limits for peaks: sample, compound, start_min, end_min, reason."),
+        typer.Option(
+            metavar="FILE", help="A table of peaks to integrate by hand: sample, compound, start_min, end_min, reason."
+        ),
     ] = None,
     columns: Columns = None,
     units: Units = None,
@@ -43,7 +52,7 @@ def calibrate(
     strict: Strict = False,
 ) -> None:
     """Fit GC-MS standards and quantify the samples."""
-    from labkit.reporting.sections.calibration import concentrations_table, curves_table
+    from labkit.reporting.sections.calibration import calibration_answers, concentrations_table, curves_table
     from labkit.reporting.sections.raw_run import overrulings_table
 
     result = labkit.calibrate(
@@ -62,4 +71,4 @@ def calibrate(
         peak_limits=peak_limits,
     )
     tables = [curves_table(result), concentrations_table(result), overrulings_table(result.runs)]
-    finish(result, tables, as_json, strict, out)
+    finish(result, [calibration_answers(result), *tables], as_json, strict, out)

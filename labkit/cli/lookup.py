@@ -14,8 +14,11 @@ from labkit.cli.output import finish
 
 
 def lookup(
-    names: Annotated[list[str], typer.Argument(metavar="NAME_OR_CAS...", help="Put names with spaces in quotes.")],
-    scale: Annotated[str | None, typer.Option(help="saprc-07 (default) or zeinali-2011.")] = None,
+    names: Annotated[
+        list[str],
+        typer.Argument(metavar="NAME_OR_CAS...", help="Names or CAS numbers. Put names with spaces in quotes."),
+    ],
+    scale: Annotated[str | None, typer.Option(help="The MIR scale: saprc-07 (default) or zeinali-2011.")] = None,
     values: Values = None,
     as_json: Json = False,
     strict: Strict = False,

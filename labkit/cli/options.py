@@ -8,15 +8,25 @@ import typer
 from labkit.errors import InputError, quoted
 from labkit.numbers import parse_number
 
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, unrounded.")]
-Strict = Annotated[bool, typer.Option("--strict", help="Exit with 1 if there are warnings.")]
-Sets = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override one setting. Repeatable.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON, unrounded, for other programs.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Treat warnings as a failure (exit code 1).")]
+Sets = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change one setting for this run. Repeatable.")
+]
 Source = Annotated[str, typer.Argument(help="A product.toml, its folder, or a composition table.")]
 ScenarioName = Annotated[
-    str | None, typer.Option("--scenario", metavar="NAME_OR_FILE", help="field (default), zeinali-2011 or a file.")
+    str | None,
+    typer.Option(
+        "--scenario",
+        metavar="NAME_OR_FILE",
+        help="The conditions of application: field (default), zeinali-2011 or a scenario file.",
+    ),
 ]
 MethodName = Annotated[
-    str | None, typer.Option("--method", metavar="NAME_OR_FILE", help="dpr-115c (default), dpr-55c or a method file.")
+    str | None,
+    typer.Option(
+        "--method", metavar="NAME_OR_FILE", help="The TGA method: dpr-115c (default), dpr-55c or a method file."
+    ),
 ]
 Water = Annotated[
     list[str] | None, typer.Option("--water", metavar="PCT", help="Water, % of product. Repeat for replicates.")
@@ -24,21 +34,40 @@ Water = Annotated[
 Exempt = Annotated[str, typer.Option("--exempt", metavar="PCT", help="VOC-exempt compounds, % of product.")]
 Columns = Annotated[
     list[str] | None,
-    typer.Option("--column", metavar="WHAT=COLUMN", help="A heading or column number, as in mass=3 or compound=Name."),
+    typer.Option(
+        "--column",
+        metavar="WHAT=COLUMN",
+        help="Say what a column holds, by its heading or number, as in mass=3 or compound=Name.",
+    ),
 ]
-Units = Annotated[list[str] | None, typer.Option("--unit", metavar="SIGNAL=UNIT", help="For example time=s.")]
+Units = Annotated[
+    list[str] | None, typer.Option("--unit", metavar="SIGNAL=UNIT", help="Say what unit a column is in, as in time=s.")
+]
 Numbers = Annotated[
     str | None,
-    typer.Option(metavar="KIND", help="What a wide peak table's numbers are: area, height, concentration or percent."),
+    typer.Option(
+        metavar="KIND",
+        help="If a peak table does not say what its numbers are: area, height, concentration or percent.",
+    ),
 ]
 LayoutFile = Annotated[
-    str | None, typer.Option("--layout", metavar="FILE.toml", help="A layout saved by 'labkit read --save-layout'.")
+    str | None,
+    typer.Option(
+        "--layout", metavar="FILE.toml", help="How to read the files, as saved by 'labkit read --save-layout'."
+    ),
 ]
 Blanks = Annotated[list[str] | None, typer.Option("--blank", metavar="FILE", help="An empty-pan run to subtract.")]
 Targets = Annotated[str | None, typer.Option(metavar="FILE", help="The target list, to integrate raw GC-MS runs.")]
 Values = Annotated[str | None, typer.Option(metavar="FILE", help="Your own table of MIRs and vapor pressures.")]
-Limit = Annotated[str | None, typer.Option(metavar="PCT", help="Say whether the EP is under this limit.")]
-Out = Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write a report; the suffix picks the format.")]
+Limit = Annotated[
+    str | None, typer.Option(metavar="PCT", help="Say whether the emission potential is under this limit.")
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        "--out", metavar="FILE", help="Write a report. End its name in .html, .pdf or .xlsx to choose the format."
+    ),
+]
 
 
 def number(option: str, text: str) -> float:

@@ -8,7 +8,10 @@ import labkit
 from labkit.cli.options import Json, Limit, Out, ScenarioName, Sets, Source, Strict, Values, optional_number, pairs
 from labkit.cli.output import finish
 
-Surface = Annotated[str | None, typer.Option(metavar="inert|soil", help="For the simulated basis; inert by default.")]
+Surface = Annotated[
+    str | None,
+    typer.Option(metavar="inert|soil", help="The surface that evaporation is simulated from; inert by default."),
+]
 
 
 def profile(source: Source, as_json: Json = False, strict: Strict = False) -> None:

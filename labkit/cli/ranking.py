@@ -9,19 +9,35 @@ from labkit.cli.options import Json, Out, ScenarioName, Sets, Strict, Values, pa
 from labkit.cli.output import finish
 from labkit.cli.products import Surface
 
-Basis = Annotated[str, typer.Option(metavar="NAME", help="total, volatile, simulated or dpr.")]
+Basis = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME",
+        help="What counts as emitted: total (all VOC, the default), volatile (the volatile compounds), simulated (what "
+        "evaporates) or dpr (the emission potential).",
+    ),
+]
 
 
 def rank(
     sources: Annotated[list[str], typer.Argument(help="Products, tables, spreadsheets of formulations, or a folder.")],
     basis: Basis = "total",
-    per: Annotated[str, typer.Option(help="product, active (ingredient) or hectare (at label rate).")] = "product",
+    per: Annotated[
+        str,
+        typer.Option(
+            help="What the ozone is counted per: product, active (ingredient) or hectare (at the label rate)."
+        ),
+    ] = "product",
     intervals: Annotated[
-        bool | None, typer.Option(help="By default, for up to 200 products.", show_default=False)
+        bool | None,
+        typer.Option(help="Work out 95 % intervals. This is the default for up to 200 products.", show_default=False),
     ] = None,
     values: Values = None,
     names: Annotated[
-        list[str] | None, typer.Option("--name", metavar="TYPED=MEANT", help="Resolve an unmatched name.")
+        list[str] | None,
+        typer.Option(
+            "--name", metavar="TYPED=MEANT", help="Say which compound an unrecognized name means. Repeatable."
+        ),
     ] = None,
     scenario: ScenarioName = None,
     surface: Surface = None,
@@ -50,7 +66,7 @@ def rank(
 
 def compare(
     a: Annotated[str, typer.Argument(help="A product or a composition table.")],
-    b: Annotated[str | None, typer.Argument(help="Another; leave it out to try a swap in the first.")] = None,
+    b: Annotated[str | None, typer.Argument(help="A second product. Leave it out to try a swap in the first.")] = None,
     swap: Annotated[list[str] | None, typer.Option(metavar="OLD=NEW", help="Replace a solvent, mass for mass.")] = None,
     basis: Basis = "total",
     scenario: ScenarioName = None,

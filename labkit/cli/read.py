@@ -32,7 +32,8 @@ def read(
     numbers: Numbers = None,
     layout: LayoutFile = None,
     save_layout: Annotated[
-        Path | None, typer.Option(metavar="FILE.toml", help="Keep these answers, to give next time with --layout.")
+        Path | None,
+        typer.Option(metavar="FILE.toml", help="Save how this file was read, to give next time with --layout."),
     ] = None,
     targets: Targets = None,
     as_json: Json = False,

@@ -14,17 +14,30 @@ def simulate(
     source: Source,
     scenario: ScenarioName = None,
     rate: Annotated[str | None, typer.Option(help='Application rate, such as "10 kg/ha".')] = None,
-    hours: Annotated[str | None, typer.Option(metavar="N", help="The period; 24 by default.")] = None,
-    density: Annotated[str | None, typer.Option(help='For a rate by volume, such as "1.05 g/mL".')] = None,
-    model: Annotated[str | None, typer.Option(help="constant (default) or mixture.")] = None,
-    surface: Annotated[str | None, typer.Option(help="inert (default) or soil.")] = None,
-    flux: Annotated[str | None, typer.Option(help="van-wesenbeeck (default, as in the paper) or mackay.")] = None,
+    hours: Annotated[str | None, typer.Option(metavar="N", help="Hours to simulate; 24 by default.")] = None,
+    density: Annotated[
+        str | None, typer.Option(help='The density, such as "1.05 g/mL", if the rate is a volume.')
+    ] = None,
+    model: Annotated[
+        str | None,
+        typer.Option(help="constant (default): each compound evaporates as if pure. mixture: by Raoult's law."),
+    ] = None,
+    surface: Annotated[str | None, typer.Option(help="What the product lands on: inert (default) or soil.")] = None,
+    flux: Annotated[
+        str | None,
+        typer.Option(
+            help="The equation for the evaporation rate: van-wesenbeeck (default, as in Zeinali et al. 2011) or mackay."
+        ),
+    ] = None,
     temperature: Annotated[
-        str | None, typer.Option(help='"30 C", a daily cycle "15 to 32 C", or an hourly file.')
+        str | None,
+        typer.Option(help='One temperature such as "30 C", a daily cycle such as "15 to 32 C", or an hourly file.'),
     ] = None,
     sets: Sets = None,
     values: Values = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="The time series as .csv, or a report.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a report, or the time series as .csv.")
+    ] = None,
     as_json: Json = False,
     strict: Strict = False,
 ) -> None:

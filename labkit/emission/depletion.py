@@ -47,27 +47,45 @@ def evaporation_findings(blend: Blend, scenario: Scenario) -> list[Finding]:
         message = (
             f"The surface is inert, so these settings of the soil had no effect: {listed(scenario.unused_soil_keys)}."
         )
-        findings.append(warning("soil-not-used", message, Remedy("simulation.surface", "soil", "For soil,")))
+        findings.append(warning("soil-not-used", message, Remedy("simulation.surface", "soil", "To simulate soil,")))
     return findings
+
+
+def _own(what: str) -> Remedy:
+    return Remedy("product.values", lead=f"To give the {what} in a table of your own,")
 
 
 def _pressure_findings(blend: Blend, scenario: Scenario) -> Iterator[Finding]:
     pressure = blend.pressure_pa
     if names := blend.names(np.isnan(pressure)):
-        message = f"No vapor pressure for {listed(names)}. Counted as volatile and fully emitted."
+        message = (
+            f"No vapor pressure is known for {listed(names)}. It is counted as volatile and fully emitted, which may "
+            "overstate the result."
+        )
         if scenario.soil:
-            message = f"No vapor pressure for {listed(names)}. Counted as volatile."
-        yield warning("no-vapor-pressure", f"{message} Give vapor_pressure_pa, or mark it non-volatile.")
+            message = (
+                f"No vapor pressure is known for {listed(names)}. It is counted as volatile, which may overstate the "
+                "result."
+            )
+        yield warning(
+            "no-vapor-pressure", f"{message} If it does not evaporate, mark it non-volatile.", _own("vapor pressure")
+        )
     if names := blend.names(blend.pressure_basis == 2):
-        message = f"Vapor pressures of similar compounds stand in for some or all of {listed(names)}."
+        message = f"The vapor pressures of similar compounds were used for some or all of {listed(names)}."
         yield note("surrogate-vapor-pressure", message)
     low, high = FITTED_RANGE_PA
     beyond = (pressure > high) | ((pressure > 0) & (pressure < low))
     if scenario.settings.flux == "van-wesenbeeck" and (names := blend.names(beyond)):
-        message = f"The evaporation rate is extrapolated beyond {low:g} to {high:g} Pa for {listed(names)}."
+        message = (
+            f"The equation for the evaporation rate was fitted from {low:g} to {high:g} Pa. It is extrapolated for "
+            f"{listed(names)}."
+        )
         yield note("flux-extrapolated", message)
     if not scenario.at_25_c and (names := blend.names(np.isnan(blend.enthalpy_kj_mol) & (pressure > 0))):
-        message = f"The effect of temperature was estimated from the vapor pressure for {listed(names)}."
+        message = (
+            f"No enthalpy of vaporization is known for {listed(names)}. The effect of temperature was estimated from "
+            "the vapor pressure."
+        )
         yield note("estimated-enthalpy", message)
 
 
@@ -82,8 +100,8 @@ def _molar_mass_findings(blend: Blend, scenario: Scenario) -> Iterator[Finding]:
     else:
         needed = (blend.pressure_pa > 0) & (settings.flux == "mackay")
     if names := blend.names(np.isnan(blend.molar_mass) & needed):
-        message = f"The scenario's assumed molar mass was used for {listed(names)}. Give molar_mass."
-        yield note("assumed-molar-mass", message)
+        message = f"No molar mass is known for {listed(names)}, so the scenario's assumed molar mass was used."
+        yield note("assumed-molar-mass", message, _own("molar mass"))
 
 
 def _soil_findings(blend: Blend, soil: Soil) -> Iterator[Finding]:
@@ -94,12 +112,14 @@ def _soil_findings(blend: Blend, soil: Soil) -> Iterator[Finding]:
         percent = 100 * blend.mass_fraction[lacking].sum()
         yield warning(
             "no-soil-properties",
-            f"Henry's constant or Koc is unknown for {percent:.3g} % of the product, in "
-            f"{listed(blend.names(lacking))}. That part evaporates as from an inert surface, which overstates it. "
-            "Give henry_pa_m3_mol and koc_l_kg.",
+            f"Henry's constant or Koc is unknown for {percent:.3g} % of the product: {listed(blend.names(lacking))}. "
+            "That part is treated as if soil did not hold it, which overstates the emission.",
+            _own("two values"),
         )
     if names := blend.names(followed & ~blend.is_voc & ~known):
-        message = f"Henry's constant or Koc is unknown for {listed(names)}, so the loss shown is an inert surface's."
+        message = (
+            f"Henry's constant or Koc is unknown for {listed(names)}, so its loss is shown as if soil did not hold it."
+        )
         yield note("loss-as-if-inert", f"{message} The OFP does not depend on it.")
     if names := blend.names(followed & known & np.array([each.estimated for each in properties])):
         message = f"Henry's constant or Koc is an estimate for some or all of {listed(names)}."
@@ -108,15 +128,20 @@ def _soil_findings(blend: Blend, soil: Soil) -> Iterator[Finding]:
     if names := blend.names(blend.is_voc & known & (henry < _WATER_HENRY_PA_M3_MOL)):
         yield warning(
             "held-in-soil-water",
-            f"The model keeps the soil evenly moist. Real soil dries, and its rising water leaves {listed(names)} at "
-            "the surface, so the emission may lie anywhere up to that from an inert surface.",
+            f"The emission of {listed(names)} may be too low. The model keeps the soil moist, but drying soil carries "
+            "such compounds to the surface. Take the result for an inert surface as the upper limit.",
         )
     stable = np.array([each.half_life_days is None for each in properties])
     if soil.half_life_days == "table" and (names := blend.names(followed & stable)):
-        yield warning("no-half-life", f"No half-life for {listed(names)}, so none of it degrades. Give half_life_days.")
+        yield warning(
+            "no-half-life",
+            f"No half-life is known for {listed(names)}, so the model lets none of it degrade. That may overstate the "
+            "emission.",
+            _own("half-life"),
+        )
     if soil.moisture_percent < soil.dry_below_percent:
         yield warning(
             "dry-soil",
-            f"At {soil.moisture_percent:g} % moisture by volume the soil is dry, and its minerals hold far more than "
-            "the model allows. The emission is overstated.",
+            f"The soil is dry, at {soil.moisture_percent:g} % moisture by volume. Dry soil holds far more vapor than "
+            "the model allows for, so the emission is overstated.",
         )

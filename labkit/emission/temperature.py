@@ -41,7 +41,9 @@ class Temperature:
 
 def check_outdoors(low_c: float, high_c: float, where: str) -> None:
     if low_c < _OUTDOORS_C[0] or high_c > _OUTDOORS_C[1]:
-        raise InputError(where, f"{low_c:.0f} to {high_c:.0f} °C is no outdoor temperature. Check the unit.")
+        raise InputError(
+            where, f"{low_c:.0f} to {high_c:.0f} °C is not a plausible outdoor temperature. Check the unit."
+        )
 
 
 def stated_temperature(text: str, warmest_after_h: float) -> Temperature | None:

@@ -135,10 +135,15 @@ def _emission(
         fraction, equation = soil_loss(active.henry, active.koc_m3_kg, soil)
         source = f"Jury equation {equation}"
         if fraction > 0.5:
-            message = f"The soil equation loses {fraction:.0%} of the {known.name}. It ignores depletion, so this is "
-            findings.append(warning("soil-depleted", message + "too high. No more than was applied is counted."))
+            message = f"The soil equation predicts that {fraction:.0%} of the {known.name} is lost. That is too high, "
+            findings.append(
+                warning(
+                    "soil-depleted",
+                    message + "because the equation ignores depletion. The loss is capped at the amount applied.",
+                )
+            )
     elif mmhg is None:
-        cause = f"labkit has no vapor pressure for it that is sure enough.{similar_pesticide(known.name)}"
+        cause = f"labkit has no vapor pressure for it that is reliable enough.{similar_pesticide(known.name)}"
         remedy = Remedy("vapor_pressure", f"{active.name[:60]}=2e-5 mmHg", "To give one of your own,")
         raise InputError(quoted(known.name), cause, remedy=remedy)
     else:
@@ -146,14 +151,17 @@ def _emission(
         source = f"AP-42 Table 4-3, {'soil' if no_surface_factor else application}"
         if active.henry:
             findings.append(
-                warning("soil-data-unused", f"Henry's constant and Koc of {known.name} apply only in soil.")
+                warning(
+                    "soil-data-unused",
+                    f"Henry's constant and Koc of {known.name} were not used. They apply only in soil.",
+                )
             )
     if no_surface_factor:
         findings.append(
             warning(
                 "no-surface-factor",
-                f"AP-42 has no surface factor for a vapor pressure as low as {known.name}'s ({mmhg:.2g} mmHg). "
-                "The loss from soil stands in, as the source suggests, and may be a very low estimate.",
+                f"AP-42 has no surface factor for a vapor pressure as low as {known.name}'s ({mmhg:.2g} mmHg). Its "
+                "loss from soil was used instead, as AP-42 suggests. That may be far too low.",
             )
         )
     fraction = min(fraction, 1)

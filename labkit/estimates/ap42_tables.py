@@ -74,7 +74,10 @@ def pesticide(typed: str, given_pa: float | None = None) -> Pesticide:
     name, findings = re.sub("[®™]", "", typed).strip(), []
     sold_as = [] if key(name) in _pressures() else _trade_names().get(key(name), [])
     if len(sold_as) > 1 and given_pa is None:
-        raise InputError(quoted(name), f"AP-42 lists this trade name for {' and '.join(sold_as)}. Name the active.")
+        raise InputError(
+            quoted(name),
+            f"AP-42 lists this trade name for {' and '.join(sold_as)}. Give the active ingredient's own name instead.",
+        )
     if len(sold_as) == 1:
         message = f"{name} was read as {sold_as[0]}, as in AP-42's list of 1994. Check it against today's label."
         name, findings = sold_as[0], [note("trade-name", message)]
@@ -119,5 +122,9 @@ def inert_voc(formulation: str) -> tuple[str, float]:
             return name, float(entry["percent"])
     cause = f"{quoted(formulation)} is not in AP-42's Table 4-4."
     if code:
-        raise InputError("formulation", cause, remedy=Remedy("inert_voc", lead="For the VOC in the inert portion,"))
+        raise InputError(
+            "formulation",
+            cause,
+            remedy=Remedy("inert_voc", lead="To give the percent of VOC in the inert portion yourself,"),
+        )
     raise InputError("formulation", f"{cause} {suggest(formulation, table)}")

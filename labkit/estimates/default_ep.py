@@ -92,9 +92,10 @@ def default_ep(
         amounts[_class_of(name)] = amounts.get(_class_of(name), 0) + percent
     amounts = {name: percent for name, percent in amounts.items() if percent}
     ep, rule, why = next(_applicable(code, amounts, measured_percent, parts))
+    advice = "A TGA measurement is needed." if code else "Give the code, or measure the EP by TGA."
     findings = [
         *_doubts(amounts, rule),
-        *([error("no-default", f"{why} A TGA measurement is needed.")] if ep is None else []),
+        *([error("no-default", f"{why} {advice}")] if ep is None else []),
     ]
     return DefaultEp(ep, rule, why, code, findings=gather(findings))
 
@@ -123,7 +124,7 @@ def _applicable(
             yield (
                 rules[f"{rule}_ep"],
                 rule,
-                f"The median for products with at least {least} % {name} and no other active.",
+                f"DPR's median for products with at least {least} % {name} and no other active ingredient.",
             )
     if subtracted:
         why = f"Everything but the {sum(subtracted):g} % of water and inorganics counts as VOC."
@@ -142,6 +143,10 @@ def _doubts(amounts: dict[str, float], rule: str | None) -> Iterator[Finding]:
     for name in sorted(amounts.keys() - _ACTIVES.keys()) if rule != MEASURED else ():
         if re.search(r"met(h?)am\b|dithiocarbamate|chlorate|sul(f|ph)ur\b|\boil\b|petroleum", name, re.IGNORECASE):
             named = "metam sodium, sodium chlorate, sulfur, petroleum oil or mineral oil"
-            yield warning("similar-active", f"{name} is not {named}, so the rules for those were not applied.")
+            yield warning(
+                "similar-active",
+                f"DPR has special rules for {named}. {quoted(name)} was not taken as one of these. If it is one, give it that "
+                "name.",
+            )
     if rule not in (None, MEASURED):
         yield note("default-ep", "This EP is DPR's 2002 default, not a measurement.")

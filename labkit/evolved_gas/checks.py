@@ -15,10 +15,13 @@ _SMALL_LIBRARY = 100
 
 def baseline_findings(empty: Stretch | None, wanted: int) -> Iterator[Finding]:
     if empty is None and wanted:
-        message = "No stretch of the series is free of bands, so no baseline was subtracted from it."
+        message = "Every part of the series shows absorption bands, so no baseline could be subtracted."
         yield note("no-baseline", f"{message} A film on the cell's windows would count as gas.")
     elif empty and empty.start:
-        message = f"Gas is already in the first spectra, so spectra {empty.start + 1} to {empty.stop} are the baseline."
+        message = (
+            f"The first spectra already show gas, so spectra {empty.start + 1} to {empty.stop} were used as the "
+            "baseline."
+        )
         yield note("later-baseline", message)
 
 
@@ -30,26 +33,33 @@ def trace_findings(result: GasResult) -> Iterator[Finding]:
     # Total absorbance rises with the baseline's drift alone.
     if not any(trace.evolves for trace in result.traces if trace.kind != "total"):
         advice = "Check the transfer line, and that this is the right file."
-        yield warning("no-gas", f"No gas's trace rises above its noise. {advice}")
+        yield warning("no-gas", f"No gas was seen: every trace stays within its noise. {advice}")
     missing = [band for band in BANDS if band not in {trace.name for trace in result.traces}]
     if missing and result.kind == "series":
-        yield warning("bands-not-covered", f"The spectra do not cover the band of {listed(missing)}: it has no trace.")
+        yield warning(
+            "bands-not-covered",
+            f"The spectra do not cover the band of {listed(missing)}, so there is no trace for it. Export a wider "
+            "range of wavenumbers.",
+        )
     yield from _timing_findings(result)
 
 
 def _timing_findings(result: GasResult) -> Iterator[Finding]:
     if result.traces[0].time_min is None:
-        message = "The files give no times, so the traces run by spectrum number, without a delay or temperatures."
+        message = (
+            "The files give no times, so the traces are plotted by spectrum number. They cannot be matched to the "
+            "TGA's mass loss or temperature."
+        )
         yield warning("no-times", message, Remedy("gas.interval_s", lead="To give the seconds between spectra,"))
         return
     if not result.run or not any(trace.evolves for trace in result.traces):
         return
-    offset = Remedy("gas.offset_s", lead="If the spectrometer started later than the TGA, by so many seconds,")
+    offset = Remedy("gas.offset_s", lead="If the spectrometer started later than the TGA,")
     if result.delay_s is None:
         message = (
-            f"No gas peak follows the mass-loss rate of {result.run.source.file} within "
-            f"{result.method.settings.max_delay_s:g} s, so there is no delay and the temperatures are in doubt. "
-            "The files may be of different runs, or the gases may absorb very unequally."
+            f"No gas peak follows the mass loss in {result.run.source.file} within "
+            f"{result.method.settings.max_delay_s:g} s, so the peaks' temperatures are in doubt. Check that the files "
+            "are of the same run. Gases that absorb very unequally can also cause this."
         )
         yield warning("no-delay", message, offset)
     elif result.delay_s < 0:
@@ -60,11 +70,17 @@ def _timing_findings(result: GasResult) -> Iterator[Finding]:
 def search_findings(result: GasResult, *, organic_named: bool) -> Iterator[Finding]:
     if result.kind == "trace":
         if result.library_entries:
-            yield warning("library-not-used", "Traces hold no spectra, so the library was not searched.")
+            yield warning(
+                "library-not-used",
+                "These files hold gas traces and no spectra, so the library was not searched. To name compounds, "
+                "export the spectra.",
+            )
         return
     if not result.library_entries:
         yield note(
-            "no-library", "Without a library, no compound is named.", Remedy("gas.library", lead="To name them,")
+            "no-library",
+            "No library of reference spectra was given, so no compound can be named.",
+            Remedy("gas.library", lead="To add one,"),
         )
         return
     unexplained = result.unexplained_percent or 0
@@ -72,12 +88,22 @@ def search_findings(result: GasResult, *, organic_named: bool) -> Iterator[Findi
         message = "No library entry matches well enough to be named. The gas may be a mixture, or not in the library."
         yield warning("nothing-named", message)
     elif unexplained > result.method.settings.max_unexplained_percent:
-        message = f"What was named leaves {unexplained:.0f} % of the spectral signal unexplained."
-        yield warning("gas-unexplained", f"{message} Something else is there, or the bands are saturated.")
+        message = f"The named compounds leave {unexplained:.0f} % of the spectral signal unexplained."
+        yield warning(
+            "gas-unexplained",
+            f"{message} Another gas is present, or the bands are saturated. Look at the plots of the fits.",
+        )
     elif not organic_named and any(trace.name == C_H and trace.evolves for trace in result.traces):
-        yield warning("organic-not-named", "The C–H band rises, but no organic compound could be named.")
+        yield warning(
+            "organic-not-named",
+            "The C–H band shows that an organic compound comes off, but it could not be named. Add the likely "
+            "solvents' spectra to the library.",
+        )
     elif unnamed := [fit.label for fit in result.fits if not fit.named]:
-        yield note("peak-not-named", f"No compound is named at {listed(unnamed)}. See the candidates and the fits.")
+        yield note(
+            "peak-not-named",
+            f"No compound could be named at {listed(unnamed)}. See the table of candidates and the plots of the fits.",
+        )
     if organic_named and result.library_entries < _SMALL_LIBRARY:
         message = (
             f"The library is small ({result.library_entries} to choose from). "
@@ -92,25 +118,28 @@ def search_findings(result: GasResult, *, organic_named: bool) -> Iterator[Findi
 def declaration_findings(result: GasResult, declared: Declaration) -> Iterator[Finding]:
     if declared.water and result.water_evolves is False:
         message = (
-            f"{declared.water:.3g} % water is declared, but none was seen to evolve. Check its determination. "
-            "A little water, or water lost before the run, can be missed: this is no measure of the amount."
+            f"{declared.water:.3g} % water is declared, but none was seen in the gas. Check the water determination. "
+            "Infrared can miss a little water, or water lost before the run."
         )
         yield warning("water-not-seen", message)
     elif declared.water and result.water_evolves is None:
-        yield note("water-not-checked", "The declared water was not checked, since there is no trace of water.")
+        yield note(
+            "water-not-checked", "The declared water was not checked, because the files have no signal for water."
+        )
     elif not declared.water and result.water_evolves:
         message = (
-            "Water evolves, but none is declared. Determine it: water that is not subtracted counts as VOC. "
-            "The trace shows no amount, and damp purge gas can cause it too."
+            "Water was seen in the gas, but none is declared. Measure the water content, because water that is not "
+            "subtracted counts as VOC. Damp purge gas can also give this signal."
         )
         yield warning("water-not-declared", message)
     extra = [row.name for row in result.ingredients if row.status == "gas only" and row.entry]
     if extra:
-        message = f"Named in the gas, but not among the ingredients: {listed(extra)}."
+        message = f"These compounds were found in the gas, but are not among the ingredients: {listed(extra)}."
         yield warning("gas-not-declared", f"{message} Look at the fit, and confirm by GC-MS.")
     left = result.declared_unexplained_percent
     if left is not None and left > result.method.settings.max_unexplained_percent:
-        message = f"The declared ingredients that are in the library leave {left:.0f} % of the spectral signal."
+        message = f"The declared ingredients leave {left:.0f} % of the spectral signal unexplained."
         yield warning(
-            "ingredients-incomplete", f"{message} A main part of the gas is not declared, or not in the library."
+            "ingredients-incomplete",
+            f"{message} A main part of the gas is either not declared or not in the library. Identify it by GC-MS.",
         )

@@ -73,7 +73,9 @@ def compare(
         )
     for reference in (references[entry] for entry in named if entry not in accounted):
         if reference.compound.cas != WATER_CAS:
-            remark = "" if reference.compound.name else "its name is not in labkit's tables, so it may be one of these"
+            remark = (
+                "" if reference.compound.name else "labkit does not know this name, so it may be a declared ingredient"
+            )
             rows.append(
                 Ingredient(reference.name, "gas only", entry=reference.name, mir=reference.compound.mir, remark=remark)
             )

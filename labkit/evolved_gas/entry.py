@@ -63,4 +63,6 @@ def _purity(run: Run, spectrum: FloatArray, min_cosine: float) -> list[Finding]:
     if not cosines.size or cosines.min() >= min_cosine:
         return []
     message = f"The gas changes during the run: spectrum {strong[np.argmin(cosines)] + 1} differs from the saved entry."
-    return [warning("entry-not-pure", f"{message} The sample may not be one compound; do not use the entry if so.")]
+    return [
+        warning("entry-not-pure", f"{message} Use the entry only if you are sure that the sample is one pure compound.")
+    ]

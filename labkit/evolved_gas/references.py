@@ -85,5 +85,5 @@ def _findings(flat: list[str], short: list[str]) -> Iterator[Finding]:
         yield warning("empty-entries", f"These library entries have no bands, and were left out: {listed(flat)}.")
     if short:
         low, high = NEEDED_CM1
-        message = f"These library entries do not reach from {low} to {high} cm⁻¹, so they may be missed"
+        message = f"These library spectra do not cover {low} to {high} cm⁻¹, so their compounds may be missed"
         yield warning("short-entries", f"{message}: {listed(short)}.")

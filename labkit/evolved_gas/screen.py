@@ -75,7 +75,9 @@ def screen(case: GasCase) -> GasResult:
 def searcher_for(data: Spectrum | Series, references: Sequence[Reference], settings: GasSettings) -> Searcher:
     if np.sum(shapes.FITTED & shapes.covered_by(data.wavenumber)) < _FEWEST_SEARCHED_POINTS:
         extent = f"{data.wavenumber[0]:.0f} to {data.wavenumber[-1]:.0f} cm⁻¹"
-        raise InputError(data.file, f"runs from {extent}, which is too little of the mid infrared (700 to 3750).")
+        raise InputError(
+            data.file, f"covers only {extent}. A library search needs more of the range from 700 to 3750 cm⁻¹."
+        )
     return Searcher(references, data.wavenumber, settings)
 
 
@@ -89,7 +91,10 @@ def _with_traces(result: GasResult, traces: Sequence[Trace]) -> GasResult:
 def _of_traces(result: GasResult, table: TraceTable, case: GasCase) -> GasResult:
     settings, offset_min = case.method.settings, case.timing.offset_s / 60
     if case.timing.interval_s:
-        unused = note("interval-not-used", "The traces have their own times, so the interval was not used.")
+        unused = note(
+            "interval-not-used",
+            "The traces have their own times, so the time between spectra that you gave was not used.",
+        )
         result = replace(result, findings=(*result.findings, unused))
     traces = [
         timed(imported_curve(signal, settings), "imported", signal.time_min + offset_min, case.run, settings)
@@ -123,7 +128,9 @@ def _of_series(
     findings = [*result.findings, *checks.baseline_findings(run.empty, settings.baseline_spectra)]
     if case.timing.interval_s and series.time_min is not None:
         findings = [finding for finding in findings if finding.code not in ("time-unit-assumed", "times-from-clock")]
-        findings.append(warning("times-replaced", "The interval given replaces the times in the files."))
+        findings.append(
+            warning("times-replaced", "The time between spectra that you gave replaces the times in the files.")
+        )
     return _with_traces(replace(result, kind="series", findings=tuple(findings)), traces), survey
 
 

@@ -35,7 +35,8 @@ def read_toml(source: InputFile, newest_version: int) -> dict[str, Any]:
     if str(version) not in {text for known in range(1, newest_version + 1) for text in (f"{known}", f"{known}.0")}:
         raise InputError(
             source.name,
-            f"this labkit reads version {newest_version}, not {quoted(str(version))}. A newer labkit may read it.",
+            f"this labkit reads version {newest_version} of the file format, not {quoted(str(version))}. A newer "
+            "labkit may read it.",
             "format_version",
         )
     return data

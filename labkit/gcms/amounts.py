@@ -56,7 +56,10 @@ def _not_mass_percent(peaks: Sequence[Peak]) -> Finding | None:
     if _NOT_BY_MASS.search(units.canonical(stated)):
         return error("concentration-unit", f"The amounts are in {quoted(stated)}, which is not percent by mass.")
     if follows_areas(peaks):
-        message = "The amounts are the peaks' areas times one factor, so they are area percent and not mass percent."
+        message = (
+            "Every amount is its peak's area times the same factor. That makes them area percent, which is not mass "
+            "percent."
+        )
         return error("area-percent", message, _SHARE_OUT)
     return None
 
@@ -66,18 +69,19 @@ def _doubts_about_amounts(peaks: Sequence[Peak], *, as_percent: bool) -> Iterato
     if len(amounts) >= _ENOUGH_PEAKS and follows_areas(amounts) and not any(p.concentration_sd for p in amounts):
         yield warning(
             "one-response-factor",
-            "The amounts are the peaks' areas times one factor, as if every compound responded alike. "
-            "Such a profile is only semi-quantitative.",
+            "Every amount is its peak's area times the same factor, as if all compounds responded alike. The profile "
+            "is only semi-quantitative. Calibrate each compound with its own standard.",
         )
     if as_percent and len(amounts) > 1 and adds_up_to_100(amounts):
         yield warning(
             "normalised-amounts",
-            "The amounts add up to 100 %, so they are probably shares of the peaks. They are percent of the product "
-            "only if it has no water, salt or anything else that gives no peak.",
+            "The amounts add up to 100 %, so they are probably shares of the peaks. That overstates them if the "
+            "product holds water, salt or anything else that gives no peak. Check how they were calculated.",
         )
     elif as_percent and any(peak.rt_min for peak in amounts) and not any(peak.area for peak in amounts):
         message = (
-            "The amounts were taken as mass percent on your word. With no areas, labkit cannot rule out area percent."
+            "The amounts were taken as mass percent, as you stated. The file has no peak areas to check that "
+            "against. Make sure that they are not area percent."
         )
         yield warning("percent-unchecked", message)
 
@@ -85,7 +89,7 @@ def _doubts_about_amounts(peaks: Sequence[Peak], *, as_percent: bool) -> Iterato
 def _from_vial(peak: Peak, product: float | None, section: GcmsSection, findings: list[Finding]) -> float | None:
     unit = units.canonical(section.unit or peak.unit or "")
     if unit in BY_CONVENTION:
-        message = f"'{unit}' was read as {BY_CONVENTION[unit]} in the vial."
+        message = f"The unit '{unit}' can mean several things. It was read as {BY_CONVENTION[unit]} in the vial."
         findings.append(warning("unit-assumed", message, Remedy("gcms.unit", BY_CONVENTION[unit], "To confirm it,")))
         unit = BY_CONVENTION[unit]
     if problems := list(_obstacles(peak, unit, product, section)):
@@ -100,9 +104,11 @@ def _obstacles(peak: Peak, unit: str, product: float | None, section: GcmsSectio
     if "%" in unit:
         message = f"The amounts are in {quoted(peak.unit or unit)}, which may be percent of area, of volume or of mass."
         yield error("concentration-unit", f"{message} Shares of the peaks are not mass percent.", _SHARE_OUT)
-        lead = "Only if standards of each compound made them percent of the product's mass,"
+        lead = "If each compound was calibrated with a standard to give percent of the product's mass,"
         yield note(
-            "calibrated-percent", "A percentage may also be a calibrated result.", Remedy("gcms.unit", "%", lead)
+            "calibrated-percent",
+            "These percentages can be used if they are calibrated results.",
+            Remedy("gcms.unit", "%", lead),
         )
         return
     if unit not in units.MICROGRAMS_PER_ML:
@@ -110,11 +116,17 @@ def _obstacles(peak: Peak, unit: str, product: float | None, section: GcmsSectio
         lead = "To state their unit in the vial, such as ug/mL,"
         yield error("concentration-unit", f"The concentrations {seen}.", Remedy("gcms.unit", lead=lead))
     if product is None:
-        message = "The sample preparation is not given for every injection."
-        lead = "With the volume and any dilutions,"
+        message = (
+            "The sample preparation is missing for one or more injections, so concentrations in the vial cannot be "
+            "turned into percent of the product."
+        )
+        lead = "Along with the volume and any dilutions,"
         yield error("no-preparation", message, Remedy("gcms.sample_mass", lead=lead))
     if peak.multiplier != 1 and section.dilutions_include_multiplier is None:
-        message = f"The vendor's concentrations already include a multiplier of {peak.multiplier:.4g}."
+        message = (
+            f"The vendor's concentrations already include a multiplier of {peak.multiplier:.4g}. A dilution could "
+            "therefore be counted twice."
+        )
         lead = "To say whether your preparation includes that step too (true or false),"
         yield error("multiplier-applied", message, Remedy("gcms.dilutions_include_multiplier", lead=lead))
 
@@ -125,7 +137,7 @@ def route_findings(peaks: Sequence[Peak], section: GcmsSection, *, has_levels: b
         yield warning(
             "semi-quantitative",
             f"The profile is semi-quantitative: {section.area_percent_total:g} % of the product was shared out by "
-            "peak area, as if every compound responded alike.",
+            "peak area, as if every compound responded alike. For true amounts, calibrate with standards.",
         )
         return
     advice = "Calibrate with standards, or state the percent of the product that the peaks make up."
@@ -135,7 +147,7 @@ def route_findings(peaks: Sequence[Peak], section: GcmsSection, *, has_levels: b
         if section.standards or section.calibrate:
             return
         if has_levels:
-            remedy = Remedy("gcms.calibrate", "true", "To fit the standards among them,")
+            remedy = Remedy("gcms.calibrate", "true", "To calibrate with the standards in these files,")
             yield error("areas-only", "The peaks have areas but no amounts.", remedy)
         else:
             yield error("areas-only", f"The peaks have areas but no amounts. {advice}", _SHARE_OUT)

@@ -34,7 +34,7 @@ def library_cas(text: str | None) -> str | None:
 
 def library_findings(injections: Sequence[Injection]) -> Iterator[Finding]:
     if any(peak.tentative for injection in injections for peak in injection.peaks):
-        yield warning("library-names", "the names are library matches. Confirm them with standards.")
+        yield warning("library-names", "the compounds are named only by library matches. Confirm them with standards.")
 
 
 def _named(peak: Peak, hit: Peak | None) -> Peak:

@@ -77,4 +77,8 @@ def was_added(named: NamedPeak, section: GcmsSection) -> bool:
 def unused_names(peaks: Sequence[NamedPeak], section: GcmsSection) -> Iterator[Finding]:
     used = {named.key for named in peaks}
     if unused := [key for key in section.names if key not in used]:
-        yield warning("name-not-used", f"No peak of the product answers to these of your names: {listed(unused)}.")
+        yield warning(
+            "name-not-used",
+            f"You gave names for peaks that the product does not have: {listed(unused)}. Check the spelling or the "
+            "retention time.",
+        )

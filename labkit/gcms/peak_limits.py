@@ -9,7 +9,7 @@ from labkit.settings import AnyCase, NotNegative, Settings
 
 def _in_words(reason: str) -> str:
     if not any(character.isalpha() for character in reason):
-        raise ValueError("say why labkit's limits are overruled. The report shows the reason")
+        raise ValueError("give a reason for setting this peak's limits by hand. The report shows the reason")
     return " ".join("".join(c if c.isprintable() else " " for c in reason).split())
 
 

@@ -41,7 +41,12 @@ def profile_from(
             percents = area_shares(peaks, section.area_percent_total)
         add_injection(compounds, own, percents)
     if added:
-        findings.append(note("not-components", f"Left out as standards or diluent: {listed(list(added))}."))
+        findings.append(
+            note(
+                "not-components",
+                f"These are standards or the diluent, so they were left out of the product: {listed(list(added))}.",
+            )
+        )
     by_area = section.area_percent_total is not None
     collected = list(compounds.values())
     findings += unused_names(all_peaks, section)

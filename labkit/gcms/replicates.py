@@ -79,42 +79,49 @@ def _is_another_peak_of(named: NamedPeak, first: NamedPeak) -> bool:
 
 def replicate_findings(compounds: Sequence[Replicates], injections: int, *, by_area: bool) -> Iterator[Finding]:
     if injections == 1:
-        yield warning("single-injection", "There is one injection, so the profile has no SDs.")
-    partly = "Found in only some injections, and given no share in the others"
+        yield warning(
+            "single-injection",
+            "There is only one GC-MS injection, so the amounts have no standard deviation. Add replicate injections.",
+        )
+    partly = "These compounds were found in only some injections, and count as zero in the others"
     checks: tuple[tuple[str, str, Callable[[Replicates], object]], ...] = (
         (
             "unquantified",
-            "Detected but not quantified, so missing from every sum",
+            "These compounds were detected but not quantified, so every total leaves them out",
             lambda r: not r.percents and r.statuses - {"not-detected", *QUANTIFIED},
         ),
         (
             "partly-quantified",
-            partly if by_area else "Quantified in only some injections; the mean is of those",
+            partly
+            if by_area
+            else "These compounds were quantified in only some injections, and their means leave out the others",
             lambda r: 0 < len(r.percents) < injections,
         ),
         (
             "repeated-name",
-            "Several peaks of one injection have one name and were added up, though they may be isomers",
+            "Peaks with the same name in one injection were added up. Check whether these are different isomers",
             lambda r: r.is_sum and r.name != UNNAMED,
         ),
         (
             "sum-as-component",
-            "Counted as a component, so twice if it is a sum of the others",
+            "These rows look like totals, but were counted as components. Delete any that is a sum of other rows",
             lambda r: r.percents and r.name.lower().startswith(("total ", "sum ")),
         ),
         (
             "above-calibration",
-            "Above the highest standard, and counted as extrapolated",
+            "These compounds read above the highest standard, so their amounts are extrapolated. Dilute the sample "
+            "and measure them again",
             lambda r: r.percents and any(p.status == "above-calibration" for p in r.peaks),
         ),
         (
             "failed-qualifier",
-            "Qualifier ion ratio out of range; confirm the identity of",
+            "A qualifier ion's ratio is out of range. Confirm the identity of these compounds",
             lambda r: r.percents and any(p.qualifier_failed for p in r.peaks),
         ),
         (
             "injection-spread",
-            f"The injections differ by more than {_LARGEST_RSD_PERCENT} % RSD for",
+            f"Replicate injections disagree by more than {_LARGEST_RSD_PERCENT} % RSD. Check the preparation and the "
+            "integration of these compounds",
             lambda r: len(r.percents) > 1 and 100 * stdev(r.percents) > _LARGEST_RSD_PERCENT * fmean(r.percents),
         ),
     )
@@ -122,7 +129,10 @@ def replicate_findings(compounds: Sequence[Replicates], injections: int, *, by_a
         if names := [replicates.name for replicates in compounds if applies(replicates)]:
             yield warning(code, f"{text}: {listed(names)}.")
     if doubtful := [f"{r.name} ({', '.join(r.doubts)})" for r in compounds if r.percents and r.doubts]:
-        message = f"The amount rests on a doubtful integration; look at the peak's plot: {listed(doubtful)}."
+        message = (
+            f"The amounts of these compounds rest on a doubtful integration: {listed(doubtful)}. Look at each peak's "
+            "plot."
+        )
         yield warning("doubtful-integration", message)
     if names := [r.name for r in compounds if r.percents and any(p.manual for p in r.peaks)]:
         yield note("manual-integration", f"Integrated by hand: {listed(names)}.")
@@ -139,7 +149,10 @@ def _name_findings(compounds: Sequence[Replicates], shared_over: int) -> Iterato
     if tentative:
         percent = sum(mean_percent(r, shared_over) for r in tentative)
         largest = [r.name + ("" if r.match_quality is None else f" (match {r.match_quality:.0f})") for r in tentative]
-        message = f"{percent:.3g} % of the product is named only by a library search, most of it {listed(largest, 4)}."
+        message = (
+            f"{percent:.3g} % of the product is named only by a library search, which can be wrong. Most of that is "
+            f"{listed(largest, 4)}."
+        )
         yield warning("tentative-names", message, Remedy("gcms.names", lead="To confirm or correct a name,"))
     for unnamed in (r for r in compounds if r.name == UNNAMED):
         by_size = sorted(unnamed.peaks, key=lambda peak: -(peak.area or peak.area_percent or 0))

@@ -20,10 +20,19 @@ def product_injections(injections: Sequence[Injection], section: GcmsSection) ->
     findings: list[Finding] = []
     chosen = _each_once([injection for injection, keep in zip(injections, wanted, strict=True) if keep], findings)
     if others := [injection.sample for injection, keep in zip(injections, wanted, strict=True) if not keep]:
-        findings.append(note("injections-left-out", f"Not counted as the product: {listed(others)}."))
+        findings.append(
+            note("injections-left-out", f"These injections were not counted as the product: {listed(others)}.")
+        )
     if not section.samples and not look_like_replicates(chosen):
-        message = f"These injections were averaged as one product: {listed([i.sample for i in chosen])}."
-        findings.append(warning("mixed-samples", message, Remedy("gcms.samples", lead="If some are not,")))
+        message = (
+            "These injections were averaged as one product, although their names differ: "
+            f"{listed([i.sample for i in chosen])}."
+        )
+        findings.append(
+            warning(
+                "mixed-samples", message, Remedy("gcms.samples", lead="To choose which ones belong to the product,")
+            )
+        )
     chosen = [_one_signal(injection, section, findings) for injection in chosen]
     return _with_shared_names(chosen, findings), findings
 
@@ -56,7 +65,7 @@ def _wanted(injections: Sequence[Injection], section: GcmsSection) -> list[bool]
             raise InputError("[gcms]", f"no injection is called {quoted(pattern)}. The files hold: {names}.")
     wanted = [is_named(i, section.samples) if section.samples else i.kind == "sample" for i in injections]
     if not any(wanted):
-        remedy = Remedy("gcms.samples", lead="To name the product's,")
+        remedy = Remedy("gcms.samples", lead="To say which injections are the product,")
         raise InputError("[gcms]", f"every injection looks like a blank, standard or QC: {names}.", remedy=remedy)
     return wanted
 
@@ -95,8 +104,11 @@ def _one_signal(injection: Injection, section: GcmsSection, findings: list[Findi
         cause = f"{injection.sample} has no signal {quoted(section.signal or '')}. It has: {listed(signals) or 'none'}."
         raise InputError("[gcms]", cause)
     if not section.signal:
-        message = f"Only the signal {quoted(fitting[0])} was used, and not {listed(list(map(quoted, signals[1:])))}."
-        findings.append(warning("signals-left-out", message, Remedy("gcms.signal", lead="To choose,")))
+        message = (
+            f"The injections have more than one detector signal. Only {quoted(fitting[0])} was used, and not "
+            f"{listed(list(map(quoted, signals[1:])))}."
+        )
+        findings.append(warning("signals-left-out", message, Remedy("gcms.signal", lead="To choose the signal,")))
     return replace(injection, peaks=tuple(peak for peak in injection.peaks if peak.signal in (None, fitting[0])))
 
 

@@ -39,7 +39,10 @@ def applications(reports: UseReports) -> Applications:
 
     repeats = shared.index[shared.duplicated(["first_row", "chemical", "active_lb"])]
     if len(repeats):
-        message = f"{plural(len(repeats), 'row')} with the use number and chemical of an earlier row, counted once. "
+        message = (
+            f"The use number and chemical of an earlier row are repeated in {plural(len(repeats), 'row')}. Each is "
+            "counted once. "
+        )
         findings.append(warning("duplicate-rows", f"{message}The first is {reports.where(repeats[0])}."))
     rows.loc[repeats, "active_lb"] = 0
     by_county, by_chemical = (rows.groupby(name, observed=False)["active_lb"].sum() for name in ("county", "chemical"))
@@ -51,7 +54,7 @@ def applications(reports: UseReports) -> Applications:
     uses = pd.DataFrame(columns, rows.index[is_first], copy=False)
     missing = uses.index[uses["product_lb"].isna()]
     if len(missing):
-        message = f"{plural(len(missing), 'application')} without pounds of product, counted as 0. "
+        message = f"The pounds of product are missing for {plural(len(missing), 'application')}, and count as 0. "
         findings.append(warning("pounds-missing", f"{message}The first is {reports.where(missing[0])}."))
         uses["product_lb"] = uses["product_lb"].fillna(0)
     return Applications(uses, by_county, by_chemical, findings)
@@ -85,18 +88,31 @@ def _paired(rows: pd.DataFrame, all_rows: int) -> tuple[pd.Series, list[Finding]
     is_named = rows["product"] != ""
     first_row = _first_alike(rows, ["file", "alike", "turn"]).where(is_named, rows.index)
 
-    message = f"{plural(len(rows), 'row')} have no use number, so identical rows count as separate applications. "
+    message = (
+        f"There is no use number in {plural(len(rows), 'row')}, so identical rows count as separate applications. "
+    )
     if merged := len(rows) - first_row.nunique():
-        message += f"{plural(merged, 'row')} differ from another only in the chemical, and count as its application. "
+        message += f"Rows that differ only in the chemical count as one application ({plural(merged, 'row')} joined). "
     findings = [warning("no-use-number", f"{message}In CalPIP, add the column USE_NUMBER.")]
     if not is_named.all() and rows["chemical"].nunique() > 1:
-        message = "Rows name neither use number nor product, so a product counts once for each of its actives."
+        message = (
+            "Some rows have neither a use number nor a product. A product with several active ingredients is then "
+            "counted once for each, which overstates the VOC. Download the records again with both columns."
+        )
         findings.append(warning("products-repeated", message))
     if shared := len(rows[["file", "alike"]].drop_duplicates()) - rows["alike"].nunique():
-        message = f"{plural(shared, 'row')} without a use number also occur in another file, and count in both."
+        message = (
+            f"The files have {plural(shared, 'row')} in common without a use number. Such rows are counted in each "
+            "file."
+        )
         findings.append(warning("files-overlap", f"{message} If the files hold the same records, give only one."))
     elif len(rows) < all_rows:
-        findings.append(note("files-overlap", "Rows without a use number cannot be matched with those that have one."))
+        findings.append(
+            note(
+                "files-overlap",
+                "Some rows have a use number and some do not. An application listed both ways is counted twice.",
+            )
+        )
     return first_row, findings
 
 
@@ -108,6 +124,6 @@ def _conflicts(reports: UseReports, shared: pd.DataFrame) -> Iterator[Finding]:
         later, earlier = reports.where(differing.index[0]), reports.where(differing.iloc[0])
         yield warning(
             "conflicting-rows",
-            f"{plural(len(differing), 'row')} share a use number with an earlier row but give another product or "
-            f"amount; the earlier is counted. Compare {later} with {earlier}.",
+            "The use number of an earlier row is repeated with another product or amount in "
+            f"{plural(len(differing), 'row')}. Only the earlier row is counted. Compare {later} with {earlier}.",
         )

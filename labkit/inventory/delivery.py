@@ -139,7 +139,9 @@ def _tables_in(archive: zipfile.ZipFile, path: Path, delivery: Delivery) -> list
         raise InputError(path, f"holds further archives, {listed(nested, 3)}. Unpack it, and give those.")
     tables = [member for member in members if member.file_size and member.filename.lower().endswith(_TABLES)]
     if others := [member.filename for member in members if member not in tables]:
-        delivery.findings.append(note("not-use-records", f"{path}: no tables, and not read: {listed(others)}."))
+        delivery.findings.append(
+            note("not-use-records", f"{path}: these files are not tables, and were not read: {listed(others)}.")
+        )
     return tables
 
 

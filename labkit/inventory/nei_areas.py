@@ -73,20 +73,27 @@ def other_areas(source: InputFile, surveyed: Mapping[str, County]) -> tuple[list
         average = _scaled("", mainland, 1 / nation, "acres")
         counties += [_scaled(fips, [average], acres[fips], "acres") for fips in by_acres]
         if _NATION in acres and (states := len({county.fips[:2] for county in mainland})) < _CONTERMINOUS_STATES:
-            message = f"The use files cover {states} of {_CONTERMINOUS_STATES} states. The US row's acres must cover "
-            rate = f"the same ground, or {average.voc_tons * TON_LB:.3g} lb of VOC an acre is too low."
+            message = (
+                f"The use files cover only {states} of {_CONTERMINOUS_STATES} states. Check that the acres in the row "
+                "US cover "
+            )
+            rate = f"the same states. If they cover more, {average.voc_tons * TON_LB:.3g} lb of VOC an acre is too low."
             findings.append(warning("partial-nation", message + rate))
     for fips in wanted:
         if (proxy := rules()["proxy_counties"].get(fips[:2])) and fips in people:
             if proxy not in surveyed or not people.get(proxy):
                 raise InputError(
                     source.name,
-                    f"{fips} follows county {proxy}, which needs a population here and rows in the use files.",
+                    f"{fips} is scaled by population from county {proxy}. Add that county's population to this table, "
+                    "and its rows to the use files.",
                 )
             counties.append(_scaled(fips, [surveyed[proxy]], people[fips] / people[proxy], "population"))
     if skipped := sorted(set(wanted) - {county.fips for county in counties}):
         message = "The method needs acres for Alaska and Hawaii, and population for Puerto Rico and the Virgin Islands."
         findings.append(
-            warning("area-not-covered", f"No estimate for {listed(skipped)}. {message} It covers no others.")
+            warning(
+                "area-not-covered",
+                f"There is no estimate for {listed(skipped)}. {message} It cannot estimate other areas.",
+            )
         )
     return counties, findings, record

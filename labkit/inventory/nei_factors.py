@@ -105,7 +105,10 @@ def read_ep_table(source: InputFile) -> EpTable:
         mean_percent, mean_ep = (fmean(column) for column in zip(*products, strict=True))
         result.derived.append(Derived(name, len(products), mean_percent, mean_ep, mean_ep / mean_percent))
     if incomplete:
-        message = f"{source.name}: left out for lack of an active, its percentage or an EP: {listed(incomplete)}."
+        message = (
+            f"{source.name}: these products were left out, because the active ingredient, its percentage or the EP is "
+            f"missing: {listed(incomplete)}."
+        )
         result.findings.append(warning("incomplete-products", message))
     if names := result.screened_out:
         message = f"Screened out as {plural(len(names), 'consumer product')}: {listed(names)}."

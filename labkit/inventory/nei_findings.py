@@ -25,16 +25,23 @@ def match_findings(factors: Mapping[str, Factor], pounds: Mapping[str, float]) -
 
     for name in _matched_by("crosswalk", factors, pounds):
         if name in rules()["look_alikes"]:
-            message = f"EPA's crosswalk gives {name} the factor of {factors[name].matched_name}, an unrelated compound."
-            yield warning("look-alike", f"{message} It is used as published.")
+            message = (
+                f"EPA's list of matching names (its crosswalk) gives {name} the factor of "
+                f"{factors[name].matched_name}, an unrelated compound."
+            )
+            yield warning("look-alike", f"{message} That factor was used as published, so check that it suits you.")
     if names := _matched_by("inferred", factors, pounds):
         yield note(
             "inferred-factor",
-            f"{_voc_percent(names, factors, pounds):.3g} % of the VOC rests on pairs that are inferred, not read: "
-            f"{pairs(names)}. labkit's copy of EPA's crosswalk lacks them; EPA's national total implies them.",
+            f"{_voc_percent(names, factors, pounds):.3g} % of the VOC uses factors that were inferred from EPA's "
+            f"national total: {pairs(names)}. labkit's copy of EPA's crosswalk of names lacks these compounds.",
         )
     if names := _matched_by("parent-name", factors, pounds):
-        yield note("matched-by-parent", f"Not in the crosswalk, and matched to a salt or ester: {pairs(names)}.")
+        yield note(
+            "matched-by-parent",
+            "These compounds are not in EPA's crosswalk of names, so each takes the factor of its salt or ester: "
+            f"{pairs(names)}.",
+        )
 
 
 def average_findings(
@@ -46,7 +53,10 @@ def average_findings(
     share = 100 * sum(pounds[name] for name in names) / (sum(pounds.values()) or 1)
     origin = "weighted by the use in these files" if average_kind == "weighted" else "as EPA prints it"
     average = f"the average factor, {factors[names[0]].lb_per_lb:.3g}, {origin}"
-    yield note("average-factor", f"{share:.3g} % of the pounds take {average}: {listed(names)}.")
+    yield note(
+        "average-factor",
+        f"{share:.3g} % of the pounds have no factor of their own. They take {average}: {listed(names)}.",
+    )
     if own:
         return
     for name in names:
@@ -54,9 +64,9 @@ def average_findings(
         if racemate in published() and not crosswalk_name(name):
             yield warning(
                 "similar-compound",
-                f"{name} takes the average, because labkit's copy of the crosswalk lacks it. EPA may have used the "
-                f"factor of {racemate}.",
-                Remedy("factor", f"{name}={published()[racemate]:g}", "For that,"),
+                f"{name} takes the average factor, because labkit's copy of EPA's crosswalk of names lacks it. EPA "
+                f"may have used the factor of {racemate}.",
+                Remedy("factor", f"{name}={published()[racemate]:g}", "To do the same,"),
             )
 
 
@@ -84,9 +94,11 @@ def large_factor_findings(
         f"{name} ({factors[name].lb_per_lb:,.4g} lb/lb, {_voc_percent([name], factors, pounds):.3g} %)"
         for name in large
     ]
-    message = f"Published factors far above 1 make {total_percent:.3g} % of the VOC: {listed(culprits, 4)}. "
+    message = (
+        f"{total_percent:.3g} % of the VOC comes from published factors far above 1 lb per lb: {listed(culprits, 4)}. "
+    )
     if len(county_percent) > 1 and not dominated.empty:
         places = [f"{fips:05} ({percent:.0f} %)" for fips, percent in dominated.items()]
         message += f"They dominate {plural(len(places), 'county total')}: {listed(places, 5)}. "
-    message += "Such a factor comes from products with very little active ingredient, and may not fit those used here."
-    yield warning("large-factor", message, Remedy("factor", f"{large[0]}=...", "To give your own,"))
+    message += "Such factors come from very dilute products, and may overstate the VOC here."
+    yield warning("large-factor", message, Remedy("factor", f"{large[0]}=...", "To give your own factor,"))

@@ -80,7 +80,10 @@ def read_products(paths: Sequence[Path]) -> ProductTables:
         tables.synthetic |= is_synthetic(source)
         eps = [values["ep"] for values in _added(source, tables) if values.get("ep")]
         if len(eps) > 1 and max(eps) <= 1:
-            message = f"{source.name}: no EP is above 1. They were read as percent; fractions would be 100 times that."
+            message = (
+                f"{source.name}: no EP is above 1, so they may be fractions. They were read as percent. If they are "
+                "fractions, multiply them by 100."
+            )
             tables.findings.append(warning("ep-may-be-fraction", message))
     return tables
 
@@ -116,7 +119,10 @@ def _added(source: InputFile, tables: ProductTables) -> Iterator[Entry]:
                 values[quantity.lower()] = value
         earlier, same = seen.setdefault(name.identity, (row.index, values))
         if same != values:
-            raise table.error(row.index, f"gives other values for the product on {table.grid.place(earlier)}.")
+            raise table.error(
+                row.index,
+                f"lists the same product as {table.grid.place(earlier)}, with other values. Keep one of the two.",
+            )
         entry = tables.entry_for(name)
         entry |= values | ({"name": name.text} if name.text else {})
         entry |= {"origin": f"{source.name}, {table.grid.place(row.index)}"} if "ep" in values else {}

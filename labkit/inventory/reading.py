@@ -17,7 +17,7 @@ from labkit.parallel import runner
 from labkit.reading.long_table import STRETCH_BYTES, LongTable, OtherTableError, read_long_table
 from labkit.reading.schema import Schema
 
-SYNTHETIC_INPUT = note("synthetic", "Some of the input is synthetic, so this is no real inventory.")
+SYNTHETIC_INPUT = note("synthetic", "Some of the input is synthetic, so this is not a real inventory.")
 # DPR's yearly archive holds these beside the use files.
 _COMPANIONS = re.compile(r"(chem|county|formula|site|prod|qualify|error|outlier|changes|debug|readme)", re.IGNORECASE)
 
@@ -51,7 +51,7 @@ def read_use_files(delivery: Delivery, schema: Schema, findings: list[Finding]) 
             yield table
     pyarrow.default_memory_pool().release_unused()
     if others:
-        findings.append(note("not-use-records", f"These hold no use records: {listed(others)}."))
+        findings.append(note("not-use-records", f"These files hold no use records: {listed(others)}."))
     if not seen:
         named = [file.name for file in files] or [record.file for record in delivery.archives]
         raise InputError(listed(named, 3), "No use records were found.")

@@ -68,7 +68,7 @@ def read_use_reports(delivery: Delivery, date_order: str | None) -> UseReports:
 
 def _check(table: LongTable) -> None:
     for quantity in ("pounds_of_product", "use_number"):
-        table.refuse(table.numbers(quantity).abs() > _LARGEST_NUMBER, "is beyond any real record.", quantity)
+        table.refuse(table.numbers(quantity).abs() > _LARGEST_NUMBER, "is too large for a real record.", quantity)
     telling = [quantity for quantity in (*PRODUCT_COLUMNS, "date", "month") if quantity in table.rows]
     if len(telling) > 1:
         is_bare = table.rows["pounds_of_product"] > 0

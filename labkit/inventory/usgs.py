@@ -56,18 +56,18 @@ def _whole_number(text: str, what: str, most: int) -> int:
 def _rows(table: LongTable, estimate: str, findings: list[Finding]) -> pd.DataFrame:
     quantity = next((name for name in (f"{estimate}_estimate", "estimate") if name in table.rows), None)
     if not quantity:
-        other = Remedy("estimate", "low" if estimate == "high" else "high", "For the one that it has,")
+        other = Remedy("estimate", "low" if estimate == "high" else "high", "To use the estimate that it has,")
         raise InputError(table.record.file, f"has no {estimate} estimate.", remedy=other)
     if quantity == "estimate":
         message = f"{table.record.file} has one estimate, and does not say whether it is USGS's low or high."
-        findings.append(note("single-estimate", f"{message} EPA uses the high."))
+        findings.append(note("single-estimate", f"{message} EPA's method uses the high estimate."))
     kg = table.rows[quantity]
     county = table.converted("county", partial(_whole_number, what="FIPS code", most=99_999), int)
     state = table.converted("state", partial(_whole_number, what="FIPS code", most=99), int)
     fips = pd.Series(np.where(county < 1000, 1000 * state + county, county))
     table.refuse(table.rows["compound"] == "", "names no compound.", "compound")
     table.refuse((fips < 1000) | (fips % 1000 == 0), "needs the FIPS codes of both state and county.", "county")
-    table.refuse((kg < 0) | (kg > 1e11), "is negative, or beyond any real use.", quantity)
+    table.refuse((kg < 0) | (kg > 1e11), "is negative, or too large for a real amount.", quantity)
     if blank := int(kg.isna().sum()):
         message = f"{table.record.file}: {plural(blank, 'row')} with no {estimate} estimate, counted as 0."
         findings.append((note if quantity == "low_estimate" else warning)("blank-estimates", message))

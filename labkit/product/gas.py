@@ -53,6 +53,10 @@ def product_gas(product: Product, section: GasSection, profile: Profile | None) 
     if result.run or not result.traces or not product.spec.tga:
         return result
     # Of several replicates, only the user knows which one the gas came from.
-    remedy = Remedy("gas.tga", lead="To name the run that it came from,")
-    uncoupled = note("no-tga-run", "The evolved gas is shown without mass loss, delay or temperatures.", remedy)
+    remedy = Remedy("gas.tga", lead="To say which run it came from,")
+    uncoupled = note(
+        "no-tga-run",
+        "The evolved gas is not linked to a TGA run, so it is shown without mass loss, delay or temperatures.",
+        remedy,
+    )
     return replace(result, findings=gather(result.findings, [uncoupled]))

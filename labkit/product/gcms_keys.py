@@ -60,7 +60,7 @@ def _list_line(key: str, file: str, what: str) -> Line:
 
 
 def _preparation() -> Iterator[Line]:
-    yield Line('sample_mass = "? mg"', needed="the product weighed out")
+    yield Line('sample_mass = "? mg"', needed="the mass of product that was weighed out")
     yield Line('volume = "? mL"', needed="the volume that it was made up to")
     yield Line('dilutions = ["100 uL to 10 mL", "1 mL to 10 mL"]', "each further step, if any")
     yield Line('diluent = "toluene"', "is left out of the profile")
@@ -77,7 +77,7 @@ def _from_amounts(peaks: Sequence[Peak]) -> Iterator[Line]:
     if unit in BY_CONVENTION:
         yield Line(f"unit = {toml_text(BY_CONVENTION[unit])}", f"confirms what the file's {stated!r} means in the vial")
     elif stated is not None:
-        seen = f"the file says {stated!r}, which is no mass per volume" if stated else "the file states none"
+        seen = f"the file says {stated!r}, which is not a mass per volume" if stated else "the file states none"
         yield Line('unit = "?"', needed=f'the unit of the amounts in the vial, such as "ug/mL"; {seen}')
     yield from _preparation()
     if multiplier := next((peak.multiplier for peak in peaks if peak.multiplier != 1), None):

@@ -85,7 +85,9 @@ class Product:
             return None
         layout = read_layout(self.open_one(self.spec.layout, "layout"))
         if not (self.spec.tga if layout.kind == "tga" else self.spec.gcms):
-            cause = f"{quoted(self.spec.layout)} is a layout for {KINDS[layout.kind]}, and this product names none."
+            cause = (
+                f"{quoted(self.spec.layout)} is a layout for {KINDS[layout.kind]}, but this product has no such files."
+            )
             raise InputError(self.path, cause, "layout")
         return layout if layout.kind == kind else None
 

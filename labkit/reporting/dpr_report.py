@@ -25,12 +25,13 @@ T = TypeVar("T", bound=Totals)
 _LB = ",.0f"
 _BASES = {"measured": "Measured EP", "default": "DPR's default", "none": "No EP"}
 _METHOD = (
-    "VOC is pounds of product × EP × AMAF, with each application counted once. Default EPs follow Spurlock (2002). "
+    "VOC is pounds of product × emission potential (EP) × application method adjustment factor (AMAF). "
+    "Each application is counted once. Default EPs follow Spurlock (2002). "
     "An AMAF is 1 unless it is given. May to October has 184 days, and a ton is 2,000 lb."
 )
 _BENCHMARKS = (
-    "A benchmark (3 CCR 6452.2) is in tons a day, for the agricultural and structural use of the whole area. These "
-    "totals hold every kind of use in the files and only the counties counted, so they do not show whether it is met."
+    "These totals do not show whether an area meets its benchmark (3 CCR 6452.2). A benchmark is in tons a day, for "
+    "the agricultural and structural use of the whole area. The totals hold every kind of use, and only whole counties."
 )
 
 
@@ -42,7 +43,7 @@ def dpr_answers(result: DprInventory) -> Answers:
         number=result.product_lb,
     )
     if result.voc_lb is None:
-        return Answers([Answer("VOC", "Not computed", "no product has an EP", "caution"), applied])
+        return Answers([Answer("VOC", "Not computed", "no product has an emission potential (EP)", "caution"), applied])
     missing = 100 * result.unassigned_lb / (result.product_lb or 1)
     detail = f"leaves out {missing:.3g} % of the product, which has no EP" if missing else "every product has an EP"
     answers = [Answer("VOC", f"{result.voc_lb:,.0f} lb", detail, "caution" if missing else "", result.voc_lb)]
@@ -145,7 +146,7 @@ def dpr_summary(result: DprInventory, most: int | None) -> list[Block]:
     """`most` cuts the long tables short, for a page or a terminal."""
     actives = top_title("By active ingredient", len(result.actives), most)
     return [
-        _totals("What the VOC rests on", result.bases, [Column("Basis")], lambda each: [_BASES[each.basis]]),
+        _totals("What the VOC rests on", result.bases, [Column("Source of the EP")], lambda each: [_BASES[each.basis]]),
         _totals(
             "By county",
             result.counties,
@@ -179,7 +180,7 @@ def dpr_report(result: DprInventory, most: int | None) -> Document:
         _records("Largest records", result.largest_records, 0, most),
         _records("Implausible records", result.implausible_records, result.implausible_applications, most),
         _records("Flagged records", result.flagged_records, result.flagged_applications, most),
-        Heading("Settings and sources"),
+        Heading("Settings and sources", folded=True),
         Paragraph(_METHOD),
         settings_table(result.method),
         inputs_table(result.inputs),

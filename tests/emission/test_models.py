@@ -82,7 +82,7 @@ def test_an_hourly_file(simulate, write):
     assert simulate(rows, temperature=weather).ofp_g_per_g == pytest.approx(simulate(rows, temperature=30).ofp_g_per_g)
     with pytest.raises(InputError, match="covers 24 h"):
         simulate(rows, temperature=weather, hours=48)
-    with pytest.raises(InputError, match="no outdoor temperature"):
+    with pytest.raises(InputError, match="not a plausible outdoor temperature"):
         simulate(rows, temperature="86")
 
 

@@ -169,7 +169,7 @@ def test_sample_i2_and_its_ep_and_ofp(tmp_path):
     assert result.gas.named == ("1-Hexanol", "N-Methyl-2-pyrrolidone")
     assert result.gas.synthetic
     assert (result.ep.ep_percent, result.ozone.ofp_g_per_g) == (without.ep.ep_percent, without.ozone.ofp_g_per_g)
-    assert "seen in both" in (tmp_path / "a.html").read_text("utf-8")
+    assert "declared and seen" in (tmp_path / "a.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("suffix", ["html", "xlsx", "csv"])

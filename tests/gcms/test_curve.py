@@ -167,7 +167,7 @@ def test_limits_on_the_fit():
 def test_which_standards_enter_the_fit():
     levels = [(0, 30), *LINE, (24, 0)]
     assert [len(batch(levels=levels, weight=weight).curves[0].levels) for weight in ("none", "1/x")] == [6, 5]
-    assert "no usable peak in S24," in message(batch(levels=levels, weight="1/x"), "standard-not-used")
+    assert "no usable peak in S24." in message(batch(levels=levels, weight="1/x"), "standard-not-used")
     assert "few-levels" in codes(batch(levels=levels[:5]))  # zero is no level
     assert codes(batch(levels=LINE[:2], model="quadratic"), "error") == {"no-standards"}
     assert codes(batch(levels=LINE[:2]), "error") == set()

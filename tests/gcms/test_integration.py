@@ -206,7 +206,7 @@ def test_an_internal_standards_doubt_passes_to_its_compounds(write, batch):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"reason": " "}, "say why"),
+        ({"reason": " "}, "give a reason"),
         ({"reason": None}, "reason"),
         ({"end_min": 5.4}, "must be before its end"),
         ({"sample": "P-9"}, "no raw run has that name"),

@@ -198,7 +198,7 @@ def test_bad_use_files(write, monkeypatch, old, new, cause, part_bytes):
     ("table", "cause"),
     [
         ("prodno,ep\n10,130\n", "outside 0 to 100"),
-        ("prodno,ep\n10,3\n010,4\n", "other values for the product on line 2"),
+        ("prodno,ep\n10,3\n010,4\n", "same product as line 2, with other values"),
         ("prodno,formulation\n10,Z9\n", "line 2.*formulation code"),
         ("prodno,labkit\n10,none.json\n", "line 2.*no such"),
     ],

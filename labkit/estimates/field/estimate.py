@@ -20,9 +20,9 @@ from labkit.findings import Finding, error, gather, listed, note, warning
 from labkit.results import FloatArray
 
 _SCREENING = (
-    f"This is a screening estimate from a Gaussian area-source model with the coefficients of {plume.SOURCE}. It is "
-    "not EPA's Fugitive Dust Model, leaves out spray drift, and has been tested against a tracer gas in strong winds, "
-    "but not against a pesticide in the field."
+    f"This screening estimate uses a Gaussian area-source model with the coefficients of {plume.SOURCE}. It is not "
+    "EPA's Fugitive Dust Model, and it leaves out spray drift. It was tested against a tracer gas in strong winds, "
+    "but never against a pesticide in the field."
 )
 
 
@@ -48,7 +48,11 @@ def _step_edges(weather: Weather, sprayed: FloatArray, step_h: float, file: str)
     """From the first spray on, cut at every spray and every change of weather."""
     start, end = sprayed.min(), weather.edges_h[-1]
     if (end - start) / step_h > input_limits.FIELD_STEPS:
-        raise InputError(file, f"makes more than the limit of {input_limits.FIELD_STEPS:,} steps. Raise step_min.")
+        raise InputError(
+            file,
+            f"needs more time steps than the limit of {input_limits.FIELD_STEPS:,}. Raise step_min, the length of a "
+            "step.",
+        )
     edges = np.concatenate([weather.edges_h[weather.edges_h > start], sprayed, np.arange(start, end, step_h)])
     return np.unique(np.round(edges * 3600)) / 3600
 
@@ -138,25 +142,41 @@ def _wind_findings(speed: FloatArray, hours: FloatArray, settings: FieldSettings
     if calm.any():
         yield (error if calm.all() else warning)(
             "calm-wind",
-            f"The wind is calm (under {settings.calm_below_m_s:g} m/s) for {hours[calm].sum():g} of {hours.sum():g} h. "
-            "A plume model gives no concentration then, so means and peaks leave those hours out, although vapor "
-            "can build up in them.",
+            f"The wind is calm (under {settings.calm_below_m_s:g} m/s) for {hours[calm].sum():g} of {hours.sum():g} "
+            "h. The model cannot handle calm air, so the means and peaks leave those hours out. Real peaks may be "
+            "higher, because vapor builds up in a calm.",
         )
     if light_h := hours[~calm & (speed < least)].sum():
-        message = f"The wind is nearly calm for {light_h:g} h, and is taken as {least:g} m/s, the model's least."
+        message = (
+            f"The wind is nearly calm for {light_h:g} h. It was raised to {least:g} m/s, the lowest speed that the "
+            "model takes. Real concentrations may be higher in those hours."
+        )
         yield warning("calm-wind", message)
 
 
 def _active_findings(active: FieldActive, pressure_pa: FloatArray) -> Iterator[Finding]:
     if active.coefficient_per_c is None:
-        yield warning("constant-pressure", "With no coefficient_per_c, the vapor pressure ignores the temperature.")
+        yield warning(
+            "constant-pressure",
+            "The vapor pressure was kept the same at every temperature. To let it vary, add coefficient_per_c under "
+            "[active] in the scenario file.",
+        )
     if not active.molar_mass:
-        yield warning("no-molar-mass", "The Knudsen flux needs the active ingredient's molar_mass.")
+        yield warning(
+            "no-molar-mass",
+            "There is no result by the Knudsen method, which needs the molar mass. Add molar_mass under [active] in "
+            "the scenario file.",
+        )
     if not active.half_life_days:
-        yield note("no-half-life", "With no half_life_days, the deposit is lost only to the air.")
+        yield note(
+            "no-half-life",
+            "The deposit is lost only to the air, and does not degrade. To let it degrade, add half_life_days under "
+            "[active] in the scenario file.",
+        )
     if pressure_range(pressure_pa.min() / units.MMHG_PA) == "low":
         message = (
-            "At times the vapor pressure is below AP-42's surface range. Its soil factor, a low estimate, stands in."
+            "At times the vapor pressure is too low for AP-42's surface factors. Its soil factor was used for those "
+            "times, which may understate the emission."
         )
         yield warning("no-surface-factor", message)
 

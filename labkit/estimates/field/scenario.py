@@ -42,7 +42,9 @@ class FieldActive(Settings):
     @model_validator(mode="after")
     def _anchored(self) -> Self:
         if self.coefficient_per_c and self.at_temperature_c is None:
-            raise ValueError("coefficient_per_c needs at_temperature_c, where the vapor pressure holds")
+            raise ValueError(
+                "coefficient_per_c needs at_temperature_c, the temperature at which the vapor pressure was measured"
+            )
         return self
 
 

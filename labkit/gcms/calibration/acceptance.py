@@ -41,19 +41,34 @@ def curve_findings(curve: Curve, settings: GcmsSettings) -> Iterator[Finding]:
     name = curve.compound
     levels = len({level.concentration for level in curve.levels if level.concentration})
     if levels < settings.min_levels:
-        message = f"{name}: {plural(levels, 'level')}, and the method asks for {settings.min_levels}."
+        message = (
+            f"{name}: the standards have only {plural(levels, 'level')}, and the method asks for "
+            f"{settings.min_levels}. Run standards at more concentrations."
+        )
         yield warning("few-levels", message)
     if curve.rf_rsd_percent is None:
         if curve.r_squared < settings.min_r_squared:
-            yield warning("poor-fit", f"{name}: R² is {curve.r_squared:.4f} (limit {settings.min_r_squared:g}).")
+            yield warning(
+                "poor-fit",
+                f"{name}: the calibration curve fits poorly. R² is {curve.r_squared:.4f} (limit "
+                f"{settings.min_r_squared:g}). Look for a bad standard, or try another fit.",
+            )
     elif curve.rf_rsd_percent > settings.max_rf_rsd_percent:
         spread = f"{curve.rf_rsd_percent:.1f} % (limit {settings.max_rf_rsd_percent:g} %)"
-        yield warning("response-factor-spread", f"{name}: the response factors' RSD is {spread}. Try a linear fit.")
+        yield warning(
+            "response-factor-spread",
+            f"{name}: the response factor varies too much between standards. Its RSD is {spread}. Try a linear fit.",
+        )
     if off := [level for level in curve.levels if _reads_back_badly(level, curve, settings)]:
         cases = [f"{level.sample} ({level.accuracy_percent:.0f} %)" for level in off]
-        weighting = Remedy("gcms.settings.weight", "1/x", "Weighting usually helps the low levels:")
+        weighting = Remedy("gcms.settings.weight", "1/x", "If these are the low levels,")
         remedy = weighting if curve.weight == "none" else None
-        yield warning("standard-accuracy", f"{name}: standards read back outside the limits: {listed(cases)}.", remedy)
+        yield warning(
+            "standard-accuracy",
+            f"{name}: the curve reads these standards back too far from 100 % of their stated concentration: "
+            f"{listed(cases)}.",
+            remedy,
+        )
 
 
 def _reads_back_badly(level: Level, curve: Curve, settings: GcmsSettings) -> bool:
@@ -89,14 +104,24 @@ def batch_findings(
                     inaccurate.append(f"{where} ({accuracy_percent:.0f} %)")
 
     if outside:
-        text = "Outside the calibrated range, so extrapolated; dilute, or add a standard"
-        yield warning("outside-calibration", f"{text}: {listed(outside)}.")
+        text = "These results are outside the calibrated range, so they were extrapolated"
+        yield warning(
+            "outside-calibration", f"{text}: {listed(outside)}. Dilute the sample, or add a standard that covers it."
+        )
     if contaminated:
-        text = f"Blanks read over {settings.max_blank_percent:g} % of the lowest standard. They were not subtracted"
-        yield warning("blank-contaminated", f"{text}: {listed(contaminated)}.")
+        text = f"These blanks read over {settings.max_blank_percent:g} % of the lowest standard"
+        yield warning(
+            "blank-contaminated",
+            f"{text}: {listed(contaminated)}. They were not subtracted. Look for carry-over or contamination.",
+        )
     if inaccurate:
-        text = f"Quality controls are off by more than {settings.accuracy_tolerance_percent:g} %"
-        yield warning("qc-accuracy", f"{text}: {listed(inaccurate)}.")
+        text = (
+            f"These quality controls are more than {settings.accuracy_tolerance_percent:g} % from their stated "
+            "concentration"
+        )
+        yield warning(
+            "qc-accuracy", f"{text}: {listed(inaccurate)}. Check them, and calibrate again if they are right."
+        )
 
 
 def _in_vial(peak: Peak) -> float:
@@ -107,5 +132,8 @@ def _drift_findings(standard: StandardDrift, settings: GcmsSettings) -> Iterator
     low = settings.min_internal_standard_percent
     high = settings.max_internal_standard_percent
     if off := [f"{sample} ({percent:.0f} %)" for sample, percent in standard.percents if not low <= percent <= high]:
-        message = f"{standard.name}: its area is outside {low:g} to {high:g} % of the standards' in {listed(off)}."
+        message = (
+            f"The area of the internal standard {standard.name} is outside {low:g} to {high:g} % of its area in the "
+            f"calibration standards, in {listed(off)}. Check how much was added to those vials."
+        )
         yield warning("internal-standard-drift", message)

@@ -109,7 +109,16 @@ def _quantified(injection: Injection, curves: Mapping[str, Curve]) -> Injection:
 
 def _without_curve(compounds: list[str], curves: Mapping[str, Curve]) -> Iterator[Finding]:
     if not curves:
-        message = "No compound has enough standards for a curve. Export each standard's level with the vendor's table."
-        yield error("no-standards", message, Remedy("gcms.standards", lead="Or, for a table of the levels,"))
+        message = (
+            "No compound has enough standards for a calibration curve. Export the peak table again with each "
+            "standard's concentration in it."
+        )
+        yield error(
+            "no-standards", message, Remedy("gcms.standards", lead="To give the concentrations in a separate table,")
+        )
     elif missing := [compound for compound in compounds if compound not in curves]:
-        yield warning("no-curve", f"Too few usable standards, so not quantified: {listed(missing)}.")
+        yield warning(
+            "no-curve",
+            f"These compounds were not quantified, because they have too few usable standards: {listed(missing)}. "
+            "Check their peaks in the standards.",
+        )

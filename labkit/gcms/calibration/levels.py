@@ -30,7 +30,7 @@ def curve_from(
 
     findings = []
     if lost := [sample for sample, peak in standards if peak.expected and not _is_usable(peak, settings)]:
-        message = f"{compound}: no usable peak in {listed(lost)}, so left out of the fit."
+        message = f"{compound}: there is no usable peak in {listed(lost)}. The curve was fitted to the other standards."
         findings.append(warning("standard-not-used", message))
 
     unit = next((peak.unit for peak in peaks if peak.unit), None)
@@ -40,7 +40,13 @@ def curve_from(
     slope_at_lowest = curve.slope(curve.lowest)
     slope_at_middle = curve.slope(median(concentrations))
     if slope_at_lowest <= 0 or slope_at_middle <= 0:
-        findings.append(warning("curve-not-rising", f"{compound}: the response does not rise with concentration."))
+        findings.append(
+            warning(
+                "curve-not-rising",
+                f"{compound}: the response does not rise with concentration, so there is no curve. "
+                "Check the standards' concentrations, and that this is the right peak.",
+            )
+        )
         return None, findings
 
     samples = [sample for sample, _ in usable]

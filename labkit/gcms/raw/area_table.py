@@ -59,12 +59,20 @@ def _as_table(run: IntegratedRun, usual: UsualRatios, settings: GcmsSettings, is
 
     findings = [*run.findings, *_doubt_findings(run, injection), *_overrulings(run)]
     if failures:
-        message = f"{run.file}: qualifier ratios are out of range for {listed(failures)}."
+        message = (
+            f"{run.file}: qualifier ion ratios are out of range for {listed(failures)}. Check each peak's identity, "
+            "and look for a compound that elutes with it."
+        )
         findings.append(warning("qualifier-ratio", message))
     if injection.kind == "sample" and not is_standard and run.unexplained_percent is not None:
         level = warning if run.unexplained_percent > settings.max_unexplained_percent else note
         share = f"{run.unexplained_percent:.0f} % of the signal after {run.solvent_end_min:.1f} min"
-        findings.append(level("unexplained-signal", f"{run.file}: {share} belongs to no target."))
+        findings.append(
+            level(
+                "unexplained-signal",
+                f"{run.file}: {share} belongs to no compound in the target list, so it is not quantified.",
+            )
+        )
     return IntegratedTable(run.source, "integrated raw run", (injection,), gather(findings), integrated=run)
 
 
@@ -91,7 +99,7 @@ def _doubt_findings(run: IntegratedRun, injection: Injection) -> Iterator[Findin
     ]
     if cases:
         level = note if injection.kind == "blank" else warning  # what a blank holds is always weak
-        remedy = Remedy("gcms.peak_limits", lead="To overrule a peak's limits in a calibration,")
+        remedy = Remedy("gcms.peak_limits", lead="To set a peak's start and end by hand in a calibration,")
         message = f"{run.file}: doubtful integration of {listed(cases, len(cases))}. Look at the plots."
         yield level("doubtful-peak", message, remedy)
 
@@ -103,6 +111,8 @@ def _overrulings(run: IntegratedRun) -> Iterator[Finding]:
             limits = f"{by_hand.start_min:g} to {by_hand.end_min:g} min"
             change = "labkit had found no peak"
             if automatic:
-                change = f"the area is {100 * by_hand.area / automatic.area - 100:+.1f} % from labkit's own"
+                change = (
+                    f"the area differs by {100 * by_hand.area / automatic.area - 100:+.1f} % from the automatic one"
+                )
             message = f"{peak.target.compound} was integrated by hand, from {limits}; {change}."
             yield note("limits-overruled", f"{run.file}: {message} Reason: {by_hand.reason}")

@@ -46,9 +46,12 @@ def with_transitions(target: Target, run: RawRun) -> Target:
 def signal_findings(run: RawRun, peaks: Sequence[TargetPeak], settings: GcmsSettings) -> Iterator[Finding]:
     file = run.source.file
     if absent := [peak.target.compound for peak in peaks if not peak.integration and not peak.measured]:
-        message = f"{file}: the run did not record the quantifier ion in the window of {listed(absent)}."
+        message = (
+            f"{file}: the run did not record the quantifier ion at the retention time of {listed(absent)}. Check the "
+            "ion and the time in the target list."
+        )
         if not (run.spectra or run.chromatograms or run.transitions):
-            message += " It has one signal and no ions: write TIC as the quantifier."
+            message += " This run has one signal and no ions, so write TIC as the quantifier."
         yield warning("not-measured", message)
     unchecked = [
         f"{peak.target.compound} ({ion_label(ion)})"
@@ -57,7 +60,9 @@ def signal_findings(run: RawRun, peaks: Sequence[TargetPeak], settings: GcmsSett
         if ratio is None
     ]
     if unchecked:
-        message = f"{file}: these qualifiers were not recorded, so they confirm nothing: {listed(unchecked)}."
+        message = (
+            f"{file}: these qualifier ions were not recorded, so they cannot confirm the compound: {listed(unchecked)}."
+        )
         yield warning("qualifier-not-measured", message)
     yield from _mass_findings(run, peaks, settings)
     yield from _unused_traces(run, peaks)
@@ -78,17 +83,23 @@ def _mass_findings(run: RawRun, peaks: Sequence[TargetPeak], settings: GcmsSetti
         elif decimals(mz) > 2:
             coarsened.append(target.compound)
     if coarsened:
-        message = "the run has no accurate masses, so these were read at unit resolution, with any ion of that mass"
+        message = (
+            "the run has no accurate masses. These compounds were read at unit resolution, so other ions of the same "
+            "nominal mass may add to their areas"
+        )
         yield warning("unit-resolution", f"{file}: {message}: {listed(coarsened)}.")
     if nominal:
         message = (
-            "the run has accurate masses, but these quantifiers have under two decimals and take a whole mass unit"
+            "the run has accurate masses, but these compounds' quantifier ions have fewer than two decimals. They "
+            "were read over a whole mass unit"
         )
         yield note("nominal-mass", f"{file}: {message}: {listed(nominal)}.")
     if missed:
-        message = f"no peak within {settings.mass_tolerance_ppm:g} ppm, but one within the same mass unit"
+        message = (
+            f"no peak was found within {settings.mass_tolerance_ppm:g} ppm of the quantifier ion of {listed(missed)}"
+        )
         remedy = Remedy("gcms.settings.mass_tolerance_ppm", lead="If the instrument's masses are that far off,")
-        yield warning("mass-off-target", f"{file}: {message}, for {listed(missed)}.", remedy)
+        yield warning("mass-off-target", f"{file}: {message}. There is one within the same mass unit.", remedy)
 
 
 def _found_at_unit_resolution(run: RawRun, target: Target, settings: GcmsSettings) -> bool:
@@ -104,8 +115,12 @@ def _unused_traces(run: RawRun, peaks: Sequence[TargetPeak]) -> Iterator[Finding
     unused: list[Ion] = [mz for mz, _ in run.chromatograms if not any(same_nominal(ion, mz) for ion in masses)]
     unused += [recorded for recorded, _ in run.transitions if not any(ion.matches(recorded) for ion in transitions)]
     if unused:
-        yield note("trace-not-used", f"{run.source.file}: no target uses {recorded_ions(unused)}.")
+        yield note(
+            "trace-not-used", f"{run.source.file}: the run also recorded {recorded_ions(unused)}, which no target uses."
+        )
     if run.vendor_peaks:
         yield note(
-            "vendor-peaks-not-used", f"{run.source.file}: the areas are labkit's, not those of the file's table."
+            "vendor-peaks-not-used",
+            f"{run.source.file}: labkit integrated the peaks itself. The areas in the file's own peak table were "
+            "not used.",
         )

@@ -13,30 +13,30 @@ from labkit.render.document import (
     Findings,
     Heading,
     Paragraph,
+    Reliance,
     Table,
     no_result,
     shown,
 )
 from labkit.reporting.sections.provenance import settings_table
 
-_RATING = "AP-42 rates its factors E, its lowest grade."
+_RATING = "AP-42 gives its factors its lowest rating, E."
 
 
 def _kg(label: str, value: float | None, detail: str = "") -> Answer:
     return Answer(label, f"{shown(value, ',.4g')} kg", detail, number=value)
 
 
-def ap42_answers(result: Ap42) -> Answers:
+def ap42_top(result: Ap42) -> list[Block]:
     if result.total_kg is None:
-        return Answers([no_result("Emissions by AP-42")])
+        return [Answers([no_result("Emissions by AP-42")])]
     applied = f"{result.total_percent:.1f} % of {shown(result.amount_kg, ',.6g')} kg, {result.application} application"
-    return Answers(
-        [
-            _kg("Emitted in 30 days", result.total_kg, applied),
-            _kg("Active ingredients", result.active_kg),
-            _kg("Inert VOC", result.inert_kg),
-        ]
-    )
+    answers = [
+        _kg("Emitted in 30 days", result.total_kg, applied),
+        _kg("From active ingredients", result.active_kg),
+        _kg("From VOC in the inert portion", result.inert_kg),
+    ]
+    return [Answers(answers), Reliance("", f"This is a screening estimate, not a measurement. {_RATING}")]
 
 
 def ap42_table(result: Ap42) -> Table:
@@ -65,8 +65,8 @@ def ap42_table(result: Ap42) -> Table:
 
 
 def ap42_report(result: Ap42) -> Document:
-    blocks: list[Block] = [ap42_answers(result), Findings(result.findings), ap42_table(result)]
-    blocks += [Heading("Settings and sources"), Paragraph(f"{result.source}. {_RATING}")]
+    blocks: list[Block] = [*ap42_top(result), Findings(result.findings), ap42_table(result)]
+    blocks += [Heading("Settings and sources", folded=True), Paragraph(f"{result.source}. {_RATING}")]
     blocks += [settings_table(result.soil)] if result.soil else []
     return Document("Emissions by AP-42", "EPA's estimate for one application", blocks, ())
 

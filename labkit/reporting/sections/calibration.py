@@ -2,14 +2,66 @@
 
 from functools import partial
 
+from labkit.findings import listed, plural
+from labkit.gcms.calibration.acceptance import curve_findings
 from labkit.gcms.calibration.calibrate import Calibration
-from labkit.gcms.table import ADDED
-from labkit.render.document import Block, Column, Document, Figure, Findings, Heading, Table
+from labkit.gcms.table import ADDED, QUANTIFIED
+from labkit.render.document import (
+    Answer,
+    Answers,
+    Block,
+    Column,
+    Document,
+    Figure,
+    Findings,
+    Heading,
+    Table,
+    Tone,
+    no_result,
+)
 from labkit.reporting.figures.gcms import calibration_charts
 from labkit.reporting.sections.provenance import inputs_table, settings_table
 from labkit.reporting.sections.raw_run import integration_section, needs_a_look
 
 _CURVES_A_FIGURE = 3
+_OUTSIDE = ("below-calibration", "above-calibration")
+
+
+def calibration_answers(result: Calibration) -> Answers:
+    if not result.curves:
+        return Answers([no_result("Calibration")])
+    return Answers([_curves_answer(result), _samples_answer(result)])
+
+
+def _curves_answer(result: Calibration) -> Answer:
+    failing = [curve.compound for curve in result.curves if any(curve_findings(curve, result.method.settings))]
+    passing = len(result.curves) - len(failing)
+    peaks = [peak for injection in result.injections for peak in injection.peaks]
+    named = {peak.compound for peak in peaks if peak.compound and peak.status not in ADDED}
+    problems = [f"not passing: {listed(failing, 3)}"] if failing else []
+    if without := named - {curve.compound for curve in result.curves}:
+        problems.append(f"no curve for {plural(len(without), 'more compound')}")
+    detail = "; ".join(problems) or "within the method's acceptance limits"
+    tone: Tone = "caution" if problems else "good"
+    return Answer("Calibration curves", f"{passing} of {len(result.curves)} pass", detail, tone, passing)
+
+
+def _samples_answer(result: Calibration) -> Answer:
+    samples = [injection for injection in result.injections if injection.kind == "sample"]
+    if not samples:
+        return Answer("Samples", "None", "the files hold only standards, blanks or quality controls")
+    found = [[peak for peak in sample.peaks if peak.area and peak.status not in ADDED] for sample in samples]
+    quantified = sum(any(peak.status in QUANTIFIED and peak.concentration for peak in peaks) for peaks in found)
+    statuses = [peak.status for peaks in found for peak in peaks]
+    outside = sum(status in _OUTSIDE for status in statuses)
+    unquantified = sum(status not in (*QUANTIFIED, *_OUTSIDE) for status in statuses)
+    details = [plural(len(statuses), "peak")]
+    if outside:
+        details.append(f"{outside:,} outside the calibrated range")
+    if unquantified:
+        details.append(f"{unquantified:,} not quantified")
+    tone: Tone = "caution" if outside or unquantified or quantified < len(samples) else ""
+    return Answer("Samples", f"{quantified} of {len(samples)} quantified", ", ".join(details), tone, quantified)
 
 
 def curves_table(result: Calibration) -> Table:
@@ -59,17 +111,21 @@ def concentrations_table(result: Calibration) -> Table:
     return Table("Concentrations", columns, rows)
 
 
-def calibration_section(result: Calibration, *, samples_only: bool) -> list[Block]:
-    blocks: list[Block] = [Heading("Calibration"), curves_table(result)]
+def _curve_figures(result: Calibration) -> list[Block]:
+    blocks: list[Block] = []
     for start in range(0, len(result.curves), _CURVES_A_FIGURE):
         curves = result.curves[start : start + _CURVES_A_FIGURE]
         blocks.append(
             Figure(
-                "Standards on their curve, and how far each reads back from its level.",
+                "Each calibration curve with its standards, and how far each reads from its stated concentration.",
                 partial(calibration_charts, curves),
                 1.9 * len(curves),
             )
         )
+    return blocks
+
+
+def _standards_tables(result: Calibration) -> list[Block]:
     columns = [
         Column("Compound"),
         Column("Standard"),
@@ -81,25 +137,35 @@ def calibration_section(result: Calibration, *, samples_only: bool) -> list[Bloc
         (c.compound, s.sample, s.concentration, s.response, s.accuracy_percent) for c in result.curves for s in c.levels
     ]
     drift = [(s.name, s.lowest_percent, s.highest_percent) for s in result.internal_standards]
-    blocks += [
+    return [
         Table("Standards read back", columns, levels, fine_print=True),
         Table(
             "Internal standards' areas, % of their median in the standards",
             [Column("Name"), Column("Lowest", ".0f"), Column("Highest", ".0f")],
             drift,
         ),
-        concentrations_table(result),
     ]
+
+
+def calibration_section(result: Calibration, *, samples_only: bool = True) -> list[Block]:
+    """For a product's report, which shows the standards' chromatograms only if they need a look."""
+    blocks = [Heading("Calibration"), curves_table(result), *_curve_figures(result), *_standards_tables(result)]
     samples = {injection.data_file for injection in result.injections if injection.kind == "sample"}
     shown = [run for run in result.runs if not samples_only or run.data_file in samples or needs_a_look(run)]
-    return blocks + integration_section(shown)
+    return [*blocks, concentrations_table(result), *integration_section(shown)]
 
 
 def calibration_report(result: Calibration) -> Document:
-    blocks = [
+    figures = _curve_figures(result)
+    curves = [Heading("The curves and their standards"), curves_table(result), *figures[1:], *_standards_tables(result)]
+    blocks: list[Block] = [
+        calibration_answers(result),
         Findings(result.findings),
-        *calibration_section(result, samples_only=False),
-        Heading("Settings and sources"),
+        *figures[:1],
+        concentrations_table(result),
+        *(curves if result.curves else []),
+        *integration_section(result.runs),
+        Heading("Settings and sources", folded=True),
         settings_table(result.method),
         inputs_table(result.inputs),
     ]

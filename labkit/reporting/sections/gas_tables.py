@@ -8,7 +8,7 @@ from labkit.evolved_gas.result import Fit, GasResult, Trace
 from labkit.render.document import Cell, Column, Table
 from labkit.results import FloatArray
 
-_STATUS = {"both": "seen in both", "gas only": "seen only in the gas", "not seen": "declared, not seen"}
+_STATUS = {"both": "declared and seen", "gas only": "seen only in the gas", "not seen": "declared, not seen"}
 _NAMED = {False: "named", True: "named by its own band"}
 _SHARE = Column("Absorbance share, %", ".0f")
 
@@ -49,7 +49,7 @@ def ingredients_table(result: GasResult) -> Table:
         (row.name, _STATUS[row.status], row.mass_percent, row.mir, row.absorbance_share_percent, row.remark)
         for row in result.ingredients
     ]
-    return _filled("The gas beside the ingredients", columns, rows)
+    return _filled("The gas compared with the ingredients", columns, rows)
 
 
 def label_of(trace: Trace) -> str:

@@ -106,7 +106,7 @@ def integration_figure(run: IntegratedRun, numbers: range | None) -> Figure:
         caption += " Where the limits were set by hand, labkit's own baseline is dotted."
     if is_first and run.unexplained_percent is not None:
         caption += (
-            f" After {run.solvent_end_min:.1f} min, {run.unexplained_percent:.0f} % of the signal is no target's."
+            f" After {run.solvent_end_min:.1f} min, {run.unexplained_percent:.0f} % of the signal belongs to no target."
         )
     panel_rows = -(-len(numbers) // PANELS_ACROSS)
     height = 1.9 * is_first + 1.4 * panel_rows
