@@ -28,9 +28,7 @@ def _why_unread(names: Collection[str]) -> str:
     if "acqdata" in names:
         return f"holds only MassHunter's own raw data (AcqData), a format that labkit does not read. {CONVERT}"
     if any(name.endswith(".ch") for name in names):
-        return (
-            "holds only detector signals (.ch), a format that labkit does not read. Export them as ANDI netCDF (AIA)."
-        )
+        return "holds only detector signals (.ch), which labkit does not read. Export them as ANDI netCDF (AIA)."
     return f"holds no data.ms or ChemStation report. {CONVERT}"
 
 

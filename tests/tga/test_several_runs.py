@@ -325,6 +325,20 @@ def test_a_remark_among_the_rows_does_not_end_them():
     assert (len(run.mass), codes(run)) == (121, {"text-in-data"})
 
 
+def test_a_mass_keeps_its_own_time_beside_another_trace():
+    rows = [[10 * t, c + 5, 50, t, c, m] for t, c, m in A]
+    run = read_run(InputFile("run.csv", as_csv([[T, TEMP, "Flow (mL/min)", *HEAD], *rows])))
+    assert run.time_min == pytest.approx([row[0] for row in A])
+    assert run.temperature_c == pytest.approx([row[1] for row in A])
+
+
+@pytest.mark.parametrize(("heading", "first", "last"), [("Normalized mass", 1, 0), ("Mass loss (%)", 0, 100)])
+def test_a_conversion_headed_as_a_mass_is_doubted(heading, first, last):
+    rows = [[t, c, first + (last - first) * t / A[-1][0]] for t, c, _ in A]
+    run = read_run(InputFile("run.csv", as_csv([[T, TEMP, heading], *rows])))
+    assert codes(run, "warning") == {"columns-assumed"}
+
+
 def test_too_many_runs_are_refused():
     with pytest.raises(InputError, match="limit of 500 runs"):
         runs_in(InputFile("tray.csv", as_csv([[T, TEMP, *[M] * 5000], *(row[:2] + row[2:] * 5000 for row in A[:9])])))

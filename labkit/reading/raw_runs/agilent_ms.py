@@ -15,15 +15,12 @@ from labkit.files.paths import visible
 from labkit.files.source import InputFile
 from labkit.findings import Finding
 from labkit.gcms.raw.run import RawRun
-from labkit.reading.raw_runs.building import from_spectra, passed_over
+from labkit.gcms.raw.spectra import Spectra
+from labkit.reading.raw_runs.building import from_spectra, offsets, passed_over
 
 _SCAN_COUNT, _FIRST_SCAN = 0x116, 0x10A
 _SCAN_HEADER = 18
 _CONTENTS = {"data.ms": "the full scans", "datasim.ms": "the SIM data"}
-
-
-def recognises(data: bytes) -> bool:
-    return data.startswith(b"\x01\x32")
 
 
 def read(source: InputFile) -> RawRun:
@@ -32,8 +29,8 @@ def read(source: InputFile) -> RawRun:
     intensity = (packed & 0x3FFF) * 8.0 ** (packed >> 14)
     counts = [len(scan) // 4 for scan in scans]
     is_sim = PurePath(source.name).name.lower() == "datasim.ms"
-    run = from_spectra(source, "Agilent data.ms", times, counts, mz / 20, intensity, stated_sim=is_sim)
-    return replace(run, findings=_other_signals(source))
+    spectra = Spectra(np.array(times), offsets(counts), mz / 20, intensity, stated_sim=is_sim)
+    return replace(from_spectra(source, "Agilent data.ms", spectra), findings=_other_signals(source))
 
 
 def _scans(source: InputFile) -> tuple[list[float], list[bytes]]:

@@ -12,17 +12,13 @@ from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
 from labkit.findings import Finding, listed, note, plural, warning
 from labkit.gcms.raw.run import RawRun
-from labkit.gcms.raw.spectra import Trace
+from labkit.gcms.raw.spectra import Spectra, Trace
 from labkit.gcms.table import Peak
-from labkit.reading.raw_runs.building import checked, from_spectra, record_of, sample_name
+from labkit.reading.raw_runs.building import from_spectra, offsets, raw_run
 from labkit.results import FloatArray
 
 _MINUTES_PER = {r"ms|msecs?|milli-?seconds?": 1 / 60_000, r"s|secs?|seconds?": 1 / 60, r"mins?|minutes?": 1.0}
 _UNWRITTEN = 1e30  # netCDF's filler is above this; ANDI's own is -9999
-
-
-def recognises(data: bytes) -> bool:
-    return data.startswith((b"CDF\x01", b"CDF\x02"))
 
 
 def read(source: InputFile) -> RawRun:
@@ -50,7 +46,9 @@ def _run(source: InputFile, file: Any) -> RawRun:
     if "ordinate_values" in file.variables:
         return _chromatogram(source, file)
     if "total_intensity" in file.variables:
-        return _total_signal(source, file)
+        tic = Trace(_minutes(source, file, "scan_acquisition_time"), _values(file, "total_intensity"))
+        used = f"the total signal, {plural(len(tic.signal), 'point')}; the file has no spectra"
+        return raw_run(source, "ANDI-MS netCDF", used, tic)
     held = listed([quoted(name, 30) for name in file.variables]) or "nothing"
     raise InputError(source.name, f"is a netCDF file with no ANDI spectra or chromatogram. It holds {held}.")
 
@@ -95,11 +93,11 @@ def _spectra(source: InputFile, file: Any) -> RawRun:
     overlapping = starts[filled][1:] < ends[filled][:-1]
     outside = (starts[filled] < 0) | (ends[filled] > min(len(mz), len(intensity)))
     if (counts < 0).any() or overlapping.any() or outside.any():
-        raise InputError(source.name, "its scan_index and point_count do not fit its points. Export it again.")
+        raise InputError(source.name, "its scan_index does not fit its points, so it is damaged. Export it again.")
 
-    place_in_scan = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    place_in_scan = np.arange(counts.sum()) - np.repeat(offsets(counts)[:-1], counts)
     points = np.repeat(starts, counts) + place_in_scan
-    run = from_spectra(source, "ANDI-MS netCDF", time_min, counts, mz[points], intensity[points])
+    run = from_spectra(source, "ANDI-MS netCDF", Spectra(time_min, offsets(counts), mz[points], intensity[points]))
     if unused := len(mz) - len(points):
         message = f"{source.name}: {unused:,} stored values belong to no scan. They are flags or padding, not ions."
         return replace(run, findings=(note("points-not-used", message),))
@@ -114,22 +112,11 @@ def _scan_places(file: Any, points: int) -> tuple[NDArray[np.int64], NDArray[np.
 
     flags = np.maximum(whole("flag_count"), 0) if "flag_count" in file.variables else 0
     if "scan_index" not in file.variables:
-        lengths = whole("point_count") + flags
-        return np.cumsum(lengths) - lengths, whole("point_count")
+        return offsets(whole("point_count") + flags)[:-1], whole("point_count")
     starts = whole("scan_index")
     if "point_count" not in file.variables:
         return starts, np.asarray(np.diff(starts, append=points) - flags, np.int64)
     return starts, whole("point_count")
-
-
-def _total_signal(source: InputFile, file: Any) -> RawRun:
-    tic = Trace(_minutes(source, file, "scan_acquisition_time"), _values(file, "total_intensity"))
-    return RawRun(
-        source=record_of(source, f"the total signal, {plural(len(tic.signal), 'point')}; the file has no spectra"),
-        format="ANDI-MS netCDF",
-        sample=sample_name(source),
-        tic=checked(source, tic),
-    )
 
 
 def _chromatogram(source: InputFile, file: Any) -> RawRun:
@@ -139,19 +126,13 @@ def _chromatogram(source: InputFile, file: Any) -> RawRun:
     else:
         delay = _minutes(source, file, "actual_delay_time") if "actual_delay_time" in file.variables else 0
         time_min = delay + _minutes(source, file, "actual_sampling_interval") * np.arange(len(signal))
-    tic = checked(source, Trace(time_min, signal))
     peaks = _vendor_peaks(source, file) if "peak_retention_time" in file.variables else ()
     used = f"one detector's signal, {plural(len(signal), 'point')}"
     if peaks:
         used += f", and the vendor's table of {plural(len(peaks), 'peak')}"
-    return RawRun(
-        source=record_of(source, used),
-        format="ANDI chromatography netCDF",
-        sample=_text(getattr(file, "sample_name", None)) or sample_name(source),
-        tic=tic,
-        vendor_peaks=peaks,
-        findings=_peak_findings(source, peaks, tic),
-    )
+    run = raw_run(source, "ANDI chromatography netCDF", used, Trace(time_min, signal))
+    sample = _text(getattr(file, "sample_name", None)) or run.sample
+    return replace(run, sample=sample, vendor_peaks=peaks, findings=_peak_findings(source, peaks, run.tic))
 
 
 def _vendor_peaks(source: InputFile, file: Any) -> tuple[Peak, ...]:

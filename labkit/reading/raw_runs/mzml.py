@@ -6,31 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from labkit import units
 from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
 from labkit.findings import note, plural
 from labkit.gcms.raw.ions import Ion, Transition
 from labkit.gcms.raw.run import RawRun, recorded_ions
 from labkit.gcms.raw.spectra import Trace
-from labkit.reading.raw_runs.building import checked, passed_over, record_of, sample_name
-from labkit.reading.raw_runs.xml_runs import (
-    FULL_SCANS,
-    MS_MS_SCANS,
-    SIM_SCANS,
-    Scan,
-    Unpacker,
-    counted,
-    from_scans,
-    nothing_usable,
-    parsing,
-)
+from labkit.reading.raw_runs.building import checked, passed_over, raw_run
+from labkit.reading.raw_runs.xml_runs import Scan, counted, from_scans, nothing_usable, parsing, scan_kind
 
-_MINUTES_PER = {
-    **dict.fromkeys(("minute", "minutes", "min", "uo:0000031", "ms:1000038"), 1.0),
-    **dict.fromkeys(("second", "seconds", "s", "uo:0000010", "ms:1000039"), 1 / 60),
-    **dict.fromkeys(("millisecond", "uo:0000028"), 1 / 60_000),
-    **dict.fromkeys(("hour", "uo:0000032"), 60.0),
-}
+_UNIT_TERMS = {"uo:0000028": "ms", "millisecond": "ms", "uo:0000010": "s", "uo:0000031": "min", "uo:0000032": "h"}
+_UNIT_TERMS |= {"ms:1000039": "s", "ms:1000038": "min"}  # in older files
 _NO_POINTS = np.empty(0)
 _MOST_SUMMED_POINTS = 20_000
 
@@ -43,15 +30,10 @@ class _Chromatograms:
     others: list[str] = field(default_factory=list)
 
 
-def recognises(data: bytes) -> bool:
-    return re.search(rb"<(mzML|indexedmzML)[\s>]", data[:4000]) is not None
-
-
 def read(source: InputFile) -> RawRun:
     from labkit.reading.raw_runs.mzml_parser import Parser
 
-    unpacker = Unpacker(source)
-    with parsing(source, "mzML"):
+    with parsing(source, "mzML") as unpacker:
         scans = [_scan(source, spectrum) for spectrum in Parser(source, source.data, unpacker)]
         traces = _Chromatograms()
         for chromatogram in Parser(source, _without_spectra(source.data), unpacker).iterfind("chromatogram"):
@@ -64,7 +46,7 @@ def read(source: InputFile) -> RawRun:
         run = _from_chromatograms(source, scans, traces)
     if traces.transitions:
         transitions = plural(len(traces.transitions), "MS/MS transition")
-        record = record_of(source, f"{run.source.used}, and {transitions}")
+        record = replace(run.source, used=f"{run.source.used}, and {transitions}")
         run = replace(run, source=record, transitions=tuple(traces.transitions))
     return replace(run, findings=run.findings + passed_over(source, traces.others))
 
@@ -78,9 +60,9 @@ def _without_spectra(data: bytes) -> bytes:
 def _minutes_per(source: InputFile, unit: str | None) -> float:
     if not unit:
         raise InputError(source.name, "does not say whether its times are minutes or seconds. Convert it again.")
-    if unit.lower() not in _MINUTES_PER:
-        raise InputError(source.name, f"has times in an unknown unit, {quoted(unit)}. Convert it again.")
-    return _MINUTES_PER[unit.lower()]
+    if minutes := units.MINUTES.get(_UNIT_TERMS.get(unit.lower()) or units.canonical(unit)):
+        return minutes
+    raise InputError(source.name, f"has times in an unknown unit, {quoted(unit)}. Convert it again.")
 
 
 def _scan(source: InputFile, spectrum: dict[str, Any]) -> Scan:
@@ -90,18 +72,14 @@ def _scan(source: InputFile, spectrum: dict[str, Any]) -> Scan:
     intensity = spectrum.get("intensity array", _NO_POINTS)
     if "electromagnetic radiation spectrum" in terms or ("m/z array" not in spectrum and len(intensity)):
         return Scan("spectra of another detector", "", 0, _NO_POINTS, _NO_POINTS)
-    if spectrum.get("ms level", 1) != 1:
-        return Scan(MS_MS_SCANS, polarity, 0, _NO_POINTS, _NO_POINTS)
+    level = spectrum.get("ms level", 1)
+    kind = scan_kind(level, "SIM spectrum" in terms)
+    if level > 1:
+        return Scan(kind, polarity, 0, _NO_POINTS, _NO_POINTS)
     time = spectrum.get("scanList", {}).get("scan", [{}])[0].get("scan start time")
     if time is None:
         raise InputError(source.name, "has no retention time.", f"spectrum {quoted(str(spectrum.get('id')))}")
-    return Scan(
-        kind=SIM_SCANS if "SIM spectrum" in terms else FULL_SCANS,
-        polarity=polarity,
-        time_min=float(time) * _minutes_per(source, time.unit_info),
-        mz=mz,
-        intensity=intensity,
-    )
+    return Scan(kind, polarity, float(time) * _minutes_per(source, time.unit_info), mz, intensity)
 
 
 def _terms(entry: dict[str, Any]) -> set[str]:
@@ -173,14 +151,8 @@ def _from_chromatograms(source: InputFile, scans: list[Scan], traces: _Chromatog
     findings = passed_over(source, counted(scans))
     if not parts:
         findings += (note("total-signal-only", f"{source.name}: holds only the total ion current, and no ions."),)
-    return RawRun(
-        source=record_of(source, used),
-        format="mzML",
-        sample=sample_name(source),
-        tic=checked(source, traces.total or _summed(parts)),
-        chromatograms=tuple(traces.ions),
-        findings=findings,
-    )
+    run = raw_run(source, "mzML", used, traces.total or _summed(parts))
+    return replace(run, chromatograms=tuple(traces.ions), findings=findings)
 
 
 def _summed(traces: list[Trace]) -> Trace:

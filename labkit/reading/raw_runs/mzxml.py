@@ -6,22 +6,9 @@ from typing import Any
 
 from labkit.files.source import InputFile
 from labkit.gcms.raw.run import RawRun
-from labkit.reading.raw_runs.xml_runs import (
-    FULL_SCANS,
-    MS_MS_SCANS,
-    SIM_SCANS,
-    Scan,
-    Unpacker,
-    from_scans,
-    nothing_usable,
-    parsing,
-)
+from labkit.reading.raw_runs.xml_runs import Scan, from_scans, nothing_usable, parsing, scan_kind
 
 _POLARITIES = {"+": "positive", "-": "negative"}
-
-
-def recognises(data: bytes) -> bool:
-    return re.search(rb"<mzXML[\s>]", data[:4000]) is not None
 
 
 def read(source: InputFile) -> RawRun:
@@ -29,9 +16,9 @@ def read(source: InputFile) -> RawRun:
 
     # ProteoWizard 3.0.18136 writes centroided="1" twice, which no XML parser accepts.
     head = re.sub(rb'(\s\w+="[^"<>]*")\1+', rb"\1", source.data[:20_000])
-    with parsing(source, "mzXML"):
+    with parsing(source, "mzXML") as unpacker:
         reader = MzXML(io.BytesIO(head + source.data[20_000:]), use_index=False)
-        reader.compression_type_map = reader.compression_type_map | {"zlib compression": Unpacker(source).inflate}
+        reader.compression_type_map = reader.compression_type_map | {"zlib compression": unpacker.inflate}
         scans = [_scan(entry) for entry in reader]
     if run := from_scans(source, "mzXML", scans):
         return run
@@ -39,14 +26,8 @@ def read(source: InputFile) -> RawRun:
 
 
 def _scan(entry: dict[str, Any]) -> Scan:
-    if entry.get("msLevel", 1) > 1:
-        kind = MS_MS_SCANS
-    elif entry.get("scanType") == "SIM":
-        kind = SIM_SCANS
-    else:
-        kind = FULL_SCANS
     return Scan(
-        kind=kind,
+        kind=scan_kind(entry.get("msLevel", 1), entry.get("scanType") == "SIM"),
         polarity=_POLARITIES.get(entry.get("polarity", ""), ""),
         time_min=float(entry["retentionTime"]),
         mz=entry["m/z array"],

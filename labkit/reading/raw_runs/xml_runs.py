@@ -13,7 +13,8 @@ from labkit import input_limits
 from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
 from labkit.gcms.raw.run import RawRun
-from labkit.reading.raw_runs.building import from_spectra, passed_over
+from labkit.gcms.raw.spectra import Spectra
+from labkit.reading.raw_runs.building import from_spectra, offsets, passed_over
 from labkit.results import FloatArray
 
 FULL_SCANS, SIM_SCANS, MS_MS_SCANS = "full scans", "SIM scans", "MS/MS scans"
@@ -25,6 +26,10 @@ class Scan(NamedTuple):
     time_min: float
     mz: FloatArray
     intensity: FloatArray
+
+
+def scan_kind(ms_level: int, is_sim: bool) -> str:
+    return MS_MS_SCANS if ms_level > 1 else SIM_SCANS if is_sim else FULL_SCANS
 
 
 class Unpacker:
@@ -51,19 +56,18 @@ class Unpacker:
 
 
 @contextmanager
-def parsing(source: InputFile, layout: str) -> Iterator[None]:
-    """Words whatever goes wrong. Only broken XML or a broken array is called damage."""
+def parsing(source: InputFile, layout: str) -> Iterator[Unpacker]:
+    """Gives the file's Unpacker, and words whatever goes wrong. Only broken XML or a broken array is called damage."""
     if b"<!DOCTYPE" in source.data[:4000]:
         raise InputError(source.name, f"declares a DOCTYPE, which {layout} does not have. Convert it again.")
     try:
         with np.errstate(all="ignore"):
-            yield
+            yield Unpacker(source)
     except InputError:
         raise
     except (SyntaxError, zlib.error, ValueError) as problem:  # lxml's errors are SyntaxErrors
-        raise InputError(
-            source.name, f"is damaged or cut short: {quoted(str(problem), 100)}. Convert it again."
-        ) from None
+        detail = quoted(str(problem), 100)
+        raise InputError(source.name, f"is damaged or cut short: {detail}. Convert it again.") from None
     except Exception as problem:  # pyteomics raises whatever an unexpected layout leads to
         detail = quoted(f"{type(problem).__name__}: {problem}", 100)
         cause = f"is {layout} in a form that labkit does not understand: {detail}. Convert it again with msconvert."
@@ -81,19 +85,16 @@ def from_scans(source: InputFile, layout: str, scans: Sequence[Scan]) -> RawRun 
     if uneven := next((scan for scan in chosen if len(scan.mz) != len(scan.intensity)), None):
         cause = "its masses and intensities differ in number, so it is damaged."
         raise InputError(source.name, cause, f"scan at {uneven.time_min:.3f} min")
-    run = from_spectra(
-        source,
-        layout,
-        time_min=[scan.time_min for scan in chosen],
-        counts=[len(scan.mz) for scan in chosen],
-        mz=np.concatenate([scan.mz for scan in chosen]),
-        intensity=np.concatenate([scan.intensity for scan in chosen]),
+    spectra = Spectra(
+        time_min=np.array([scan.time_min for scan in chosen]),
+        offsets=offsets([len(scan.mz) for scan in chosen]),
+        mz=np.concatenate([scan.mz for scan in chosen], dtype=float),
+        intensity=np.concatenate([scan.intensity for scan in chosen], dtype=float),
         stated_sim=main[0] == SIM_SCANS,
     )
     others = counted([scan for scan in scans if (scan.kind, scan.polarity) != main])
-    return replace(
-        run, findings=passed_over(source, others, "To use other scans, convert them to a file of their own.")
-    )
+    findings = passed_over(source, others, "To use other scans, convert them to a file of their own.")
+    return replace(from_spectra(source, layout, spectra), findings=findings)
 
 
 def counted(scans: Sequence[Scan]) -> list[str]:

@@ -11,12 +11,11 @@ from labkit.errors import InputError, quoted
 from labkit.files.remembered import remembered
 from labkit.files.source import InputFile
 from labkit.findings import Finding, about, gather, listed, note, warning
-from labkit.reading.account import Account, Use, account, expected
+from labkit.reading.account import account
 from labkit.reading.grids import all_grids, grids
 from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.tga.assemble import assemble
 from labkit.reading.tga.binaries import binary_curves
-from labkit.reading.tga.curve import RawCurve
 from labkit.reading.tga.exports import Entry, Unreadable, named, picked, sheet_curves
 from labkit.reading.tga.unclear import is_a_curve, naming_remedy, not_a_run, resemblance
 from labkit.remedy import Remedy
@@ -30,7 +29,7 @@ Outcome = tuple[str, TgaRun | InputError]  # a run's name within its file, and t
 
 def each_run(source: InputFile, layout: Layout = NO_LAYOUT, *, blank: bool = False) -> list[Outcome]:
     """As runs_in, but a faulty run does not stop the others."""
-    return _outcomes(source, _entries(source, layout), _picks([source]), blank=blank)
+    return _outcomes([source], _entries(source, layout), blank=blank)
 
 
 def runs_in(source: InputFile, layout: Layout = NO_LAYOUT, *, blank: bool = False) -> list[TgaRun]:
@@ -71,10 +70,6 @@ def _by_file(files: Iterable[InputFile]) -> Iterable[list[InputFile]]:
     return groups.values()
 
 
-def _picks(parts: Sequence[InputFile]) -> list[str]:
-    return [part.pick for part in parts if part.pick]
-
-
 def _required_runs(
     parts: Sequence[InputFile], layout: Layout, *, blank: bool = False, taken: Collection[str] = ()
 ) -> list[TgaRun]:
@@ -82,7 +77,7 @@ def _required_runs(
     entries = _entries(source, layout) or named(sheet_curves(all_grids(source), layout) if source.is_workbook else [])
     if not entries:
         raise not_a_run(source, layout)
-    return _raising(_outcomes(source, entries, _picks(parts), blank=blank, taken=taken))
+    return _raising(_outcomes(parts, entries, blank=blank, taken=taken))
 
 
 @remembered
@@ -104,16 +99,20 @@ def _raising(outcomes: Sequence[Outcome]) -> list[TgaRun]:
 
 
 def _outcomes(
-    source: InputFile, entries: Sequence[Entry], picks: Sequence[str], *, blank: bool, taken: Collection[str] = ()
+    parts: Sequence[InputFile], entries: Sequence[Entry], *, blank: bool, taken: Collection[str] = ()
 ) -> list[Outcome]:
-    """`taken` names the runs of this file that serve as blanks."""
+    """`parts` are one file, under each name that it was given by. `taken` names its runs that serve as blanks."""
     if not entries:
         return []
-    chosen = [entry for pick in picks for entry in picked(entries, pick, source.name)] or _usual(entries, blank)
-    chosen = [entry for entry in chosen if entry.name not in taken]
+    source = parts[0]
+    picks = [entry for part in parts if part.pick for entry in picked(entries, part.pick, source.name)]
+    # A blank or a mean that is kept beside the replicates is not one of them.
+    usual = [entry for entry in entries if entry.is_blank == blank and not entry.is_derived]
+    chosen = [entry for entry in picks or usual or entries if entry.name not in taken]
     names = {entry.name for entry in chosen}
     left_out = [entry for entry in entries if entry.name not in names and entry.name not in taken]
-    record, findings = _account(source, entries, names)
+    uses = [use if e.name in names else replace(use, read=False) for e in entries for use in e.content.uses]
+    record, findings = account(source, *uses, picked=True) if uses else (source.record, [])
     findings += [] if blank else about(source.name, _left_out_findings(source, left_out, bool(picks)))
     outcomes: list[Outcome] = []
     for entry in chosen:
@@ -136,20 +135,6 @@ def _explained(problem: InputError, findings: Sequence[Finding]) -> InputError:
     return InputError(problem.file, cause, problem.place)
 
 
-def _usual(entries: Sequence[Entry], blank: bool) -> list[Entry]:
-    """A blank or a mean that is kept beside the replicates is not one of them."""
-    fitting = [entry for entry in entries if entry.is_blank == blank and not entry.is_derived]
-    return fitting or list(entries)
-
-
-def _account(source: InputFile, entries: Sequence[Entry], read: Collection[str]) -> Account:
-    uses: list[Use] = []
-    for entry in entries:
-        own = entry.content.uses if isinstance(entry.content, RawCurve) else [expected(entry.content.sheet)]
-        uses += own if entry.name in read else [replace(use, read=False) for use in own]
-    return account(source, *uses, picked=True) if uses else Account(source.record, [])
-
-
 def _left_out_findings(source: InputFile, left_out: Sequence[Entry], by_choice: bool) -> Iterator[Finding]:
     if by_choice and left_out:
         yield note("runs-not-chosen", f"it also holds {listed([quoted(e.name) for e in left_out])}, not used here.")
@@ -157,8 +142,7 @@ def _left_out_findings(source: InputFile, left_out: Sequence[Entry], by_choice: 
     for entry in left_out:
         if entry.is_blank:
             remedy = Remedy("tga.blank", f"{source.name}#{entry.name}", "To subtract it,")
-            yield warning(
-                "unused-run", f"{quoted(entry.name)} was taken for a run of the empty pan, and left out.", remedy
-            )
+            message = f"{quoted(entry.name)} looks like a run of the empty pan, so it was left out."
+            yield warning("unused-run", message, remedy)
         else:
-            yield note("unused-run", f"{quoted(entry.name)} was taken for a statistic of the other runs, and left out.")
+            yield note("unused-run", f"{quoted(entry.name)} looks like a mean or SD of the others, so it was left out.")

@@ -1,7 +1,6 @@
 """From a curve's columns of numbers to a run in minutes, °C and mg."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,12 +17,7 @@ from labkit.results import FloatArray
 from labkit.tga.run import TgaRun, run_file
 
 _LARGEST_VALUE = 1e10
-
-
-class MassSignal(NamedTuple):
-    values: FloatArray
-    in_mg: bool
-    recorded: float | None  # the starting mass, on the scale of `values`
+_ROUNDING = 1e-5  # of the first mass, or 0.1 µg of a 10 mg sample
 
 
 def assemble(source: FileRecord, name: str, raw: RawCurve, *, blank: bool = False) -> TgaRun:
@@ -34,22 +28,26 @@ def assemble(source: FileRecord, name: str, raw: RawCurve, *, blank: bool = Fals
     clock = raw[raw.signals.time]
     time = clock - clock[0]
     temperature = _temperature_c(file, raw, time)
-    mass = _blank_mass(file, raw) if blank else _sample_mass(file, raw)
+    mass, in_mg, recorded_mass = _mass(file, raw, blank)
     minutes_per_unit = _minutes_per_unit(raw, time, temperature)
     return TgaRun(
         source=source,
         format=raw.format,
         time_min=time * minutes_per_unit,
         temperature_c=temperature,
-        mass=mass.values,
-        in_mg=mass.in_mg,
-        recorded_mass=mass.recorded,
+        mass=mass,
+        in_mg=in_mg,
+        recorded_mass=recorded_mass,
         details=raw.details,
         findings=gather(about(file, raw.findings)),
         name=name,
         clock_start_min=float(clock[0] * minutes_per_unit),
         used=described(raw.uses),
     )
+
+
+def _refusal(file: str, column: Column, cause: str) -> InputError:
+    return InputError(file, cause, f"column {quoted(column.heading)}")
 
 
 def _complete_rows(file: str, raw: RawCurve) -> RawCurve:
@@ -60,21 +58,21 @@ def _complete_rows(file: str, raw: RawCurve) -> RawCurve:
         return replace(raw, findings=list(raw.findings))
     for column in (raw.signals.time, raw.signals.mass):
         if np.isnan(raw[column]).all():
-            raise InputError(file, "has no numbers.", f"column {quoted(column.heading)}")
-    first = " The first row is one of them, so the loss may be counted from too late." if incomplete[0] else ""
+            raise _refusal(file, column, "has no numbers.")
+    first = " The first row is one of them, so the start of the loss may be missing." if incomplete[0] else ""
     message = f"left out {plural(int(incomplete.sum()), 'row')} with no time or mass.{first}"
     return replace(raw, values=raw.values[~incomplete], findings=[*raw.findings, warning("incomplete-rows", message)])
 
 
 def _check_rows(file: str, raw: RawCurve) -> None:
     if len(raw.values) < FEWEST_ROWS:
-        cause = f"has only {plural(len(raw.values), 'row')} of data. The export is empty or cut short; export it again."
+        cause = f"has only {plural(len(raw.values), 'row')} of data. The export is empty or cut short. Export it again."
         raise InputError(file, cause)
     if np.nanmax(np.abs(raw.values)) > _LARGEST_VALUE:
         raise InputError(file, f"holds a number above {_LARGEST_VALUE:g}, so it is damaged. Export it again.")
     clock = raw[raw.signals.time]
     if clock[-1] <= clock[0]:
-        raise InputError(file, "time does not advance.", f"column {quoted(raw.signals.time.heading)}")
+        raise _refusal(file, raw.signals.time, "time does not advance. Check that this column is the time.")
 
 
 def _temperature_c(file: str, raw: RawCurve, time: FloatArray) -> FloatArray:
@@ -82,15 +80,13 @@ def _temperature_c(file: str, raw: RawCurve, time: FloatArray) -> FloatArray:
     values = raw[column]
     known = ~np.isnan(values)
     if known.sum() < len(values) / 2:
-        raise InputError(file, "most rows have no temperature.", f"column {quoted(column.heading)}")
+        raise _refusal(file, column, "most rows have no temperature. Export the run again.")
     if not known.all():
         values = np.where(known, values, np.interp(time, time[known], values[known]))
     if name_has(column, "furnace"):
-        message = (
-            f"column {quoted(column.heading)} is the furnace's or the program's temperature, not the sample's, which "
-            "lags behind it. The hold may be timed early; export the sample temperature."
-        )
-        raw.findings.append(warning("furnace-temperature", message))
+        message = f"column {quoted(column.heading)} is the furnace's or the program's temperature, not the sample's."
+        advice = "The sample lags behind it, so the hold may be timed early. Export the sample temperature."
+        raw.findings.append(warning("furnace-temperature", f"{message} {advice}"))
     unit = column.unit
     if not unit:
         unit = "k" if values.min() > units.KELVIN else "c"
@@ -123,32 +119,39 @@ def _assumed(column: Column, role: str, unit: str) -> Finding:
 # The mass may be absolute, a percentage, or a change from the start.
 
 
-def _blank_mass(file: str, raw: RawCurve) -> MassSignal:
-    column = raw.signals.mass
-    if column.unit in units.MILLIGRAMS:
-        return MassSignal(raw[column] * units.MILLIGRAMS[column.unit], True, None)
-    raise InputError(file, "a blank run needs its mass in mg.", f"column {quoted(column.heading)}")
-
-
-def _sample_mass(file: str, raw: RawCurve) -> MassSignal:
+def _mass(file: str, raw: RawCurve, blank: bool) -> tuple[FloatArray, bool, float | None]:
+    """The masses, whether they are in mg, and the recorded starting mass on their scale."""
     column, header = raw.signals.mass, raw.header_mass_mg
     in_mg = column.unit in units.MILLIGRAMS
     values = raw[column] * units.MILLIGRAMS.get(column.unit, 1)
-    whole = _whole(raw)
+    if blank and not in_mg:
+        raise _refusal(file, column, "a blank run needs its mass in mg. Export it again in mg.")
+    if blank:
+        return values, in_mg, None
+    # The whole sample on the column's scale, where that is known.
+    whole = 100.0 if column.unit == "%" else header if in_mg else None
     if _counts_from_zero(raw, values, whole):
         values = _from_change(file, raw, values, whole)
     elif raw.mass_is_offset and whole and abs(values[0] / whole - 1) > 0.2 and np.ptp(values) > 0:
-        raw.findings.append(_offset_finding(raw, values[0], whole))
+        message = f"column {quoted(column.heading)} starts at {values[0]:.5g}, but the sample weighs {whole:g} mg."
+        advice = "It was read as a change from its first row. Check the curve against the instrument's own."
+        raw.findings.append(warning("mass-offset", f"{message} {advice}"))
         values = whole + values - values[0]
     if values[0] <= 1e-9:
-        raise InputError(file, f"the mass starts at {values[0]:g}.", f"column {quoted(column.heading)}")
+        raise _refusal(file, column, f"the mass starts at {values[0]:g}. It must be above zero.")
+    if not in_mg and abs(values[-1]) < _ROUNDING * values[0]:
+        message = f"column {quoted(column.heading)} ends with exactly nothing left, as a conversion from 0 to 1 does."
+        advice = "A conversion does not tell how much was lost. To be sure, export the mass in mg."
+        raw.findings.append(warning("columns-assumed", f"{message} {advice}"))
     start = whole or _implied_start(raw, values, in_mg)
     if start and not (in_mg and header) and _is_the_dried_mass(start, values):
-        raw.findings.append(_dried_mass_finding(100 * values[0] / start))
+        message = f"the mass falls from {100 * values[0] / start:.3f} % to 100 %, so 100 % seems to be the dried mass."
+        advice = "The loss was counted from the first row. To be sure, export the mass in mg alone."
+        raw.findings.append(warning("percent-of-dried-mass", f"{message} {advice}"))
         start = float(values[0])
     if start and header and column.unit == "%":
-        return MassSignal(values * header / start, in_mg=True, recorded=header)
-    return MassSignal(values, in_mg, start)
+        return values * header / start, True, header
+    return values, in_mg, start
 
 
 def _is_the_dried_mass(hundred_percent: float, values: FloatArray) -> bool:
@@ -157,48 +160,20 @@ def _is_the_dried_mass(hundred_percent: float, values: FloatArray) -> bool:
     return bool(excess > 1e-3 * hundred_percent and abs(values[-5:].mean() - hundred_percent) < 0.05 * excess)
 
 
-def _dried_mass_finding(first_percent: float) -> Finding:
-    message = (
-        f"the mass starts at {first_percent:.3f} % and ends at 100 %, so it was taken for a percentage of the dried "
-        "mass, and the loss is counted from the first row. To be sure, export the mass in mg alone."
-    )
-    return warning("percent-of-dried-mass", message)
-
-
-def _whole(raw: RawCurve) -> float | None:
-    """The whole sample on the column's scale, where that is known."""
-    unit = raw.signals.mass.unit
-    if unit == "%":
-        return 100.0
-    return raw.header_mass_mg if unit in units.MILLIGRAMS else None
-
-
 def _counts_from_zero(raw: RawCurve, values: FloatArray, whole: float | None) -> bool:
     starts_at_zero = abs(values[0]) <= 0.05 * np.abs(values).max()
     starts_whole = whole is not None and abs(values[0] / whole - 1) < 0.1
     return bool(starts_at_zero or (is_change(raw.signals.mass) and not starts_whole))
 
 
-def _offset_finding(raw: RawCurve, first: float, whole: float) -> Finding:
-    message = (
-        f"column {quoted(raw.signals.mass.heading)} starts at {first:.5g} for a sample of {whole:g} mg, so it was read "
-        "as a change from its first row. Check the curve against the instrument's own."
-    )
-    return warning("mass-offset", message)
-
-
 def _from_change(file: str, raw: RawCurve, change: FloatArray, whole: float | None) -> FloatArray:
     column = raw.signals.mass
     if not whole:
-        raise InputError(
-            file,
-            "is a change in mass, and the sample's own mass is not stated. Export the mass itself, or put a line "
-            "such as 'Sample mass: 10.2 mg' above the headings and a unit in this one.",
-            f"column {quoted(column.heading)}",
-        )
+        advice = "Export the mass itself. Or put a unit in this heading, and write 'Sample mass: 10.2 mg' above it."
+        raise _refusal(file, column, f"is a change in mass, and the sample's own mass is not stated. {advice}")
     # Under the heading 'loss', NETZSCH counts a loss as negative and most others as positive.
     if name_has(column, "losses") and change.max() > -change.min() and not raw.format.startswith("NETZSCH"):
-        raw.findings.append(note("loss-column", f"in column {quoted(column.heading)}, positive was read as mass lost."))
+        raw.findings.append(note("loss-column", f"positive numbers in {quoted(column.heading)} were read as a loss."))
         return whole - change
     return whole + change
 
@@ -215,11 +190,7 @@ def _implied_start(raw: RawCurve, values: FloatArray, in_mg: bool) -> float | No
     if twin:
         return 100.0
     if abs(values[0] - 100) > 0.05:
-        message = (
-            f"column {quoted(column.heading)} has no unit, so losses are counted from its first row, {values[0]:g}."
-        )
-        remedy = Remedy(
-            "tga.columns.mass_unit", "%", "If it is in percent they count from 100: say so in the heading, or"
-        )
+        message = f"column {quoted(column.heading)} has no unit, so losses count from its first row, {values[0]:g}."
+        remedy = Remedy("tga.columns.mass_unit", "%", "To count from 100 % instead, add % to the heading, or")
         raw.findings.append(warning("unit-assumed", message, remedy))
     return None

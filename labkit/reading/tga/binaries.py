@@ -35,9 +35,8 @@ def _ta_q_series(source: InputFile, layout: Layout) -> list[RawCurve]:
 
     A time of -100 ends them, and other negative times mark events.
     """
-    if "Nsig".encode("utf-16-le") not in source.data[:50_000] or b"\x0c\x00" not in source.data[:100_000]:
-        return []
-    match = _HEADER.match(source.data)
+    is_likely = "Nsig".encode("utf-16-le") in source.data[:50_000] and b"\x0c\x00" in source.data[:100_000]
+    match = _HEADER.match(source.data) if is_likely else None
     if not match:
         return []
     header = ta_header(split_lines(match[1].decode("utf-16-le", "replace")))
@@ -73,11 +72,8 @@ def _netzsch(source: InputFile) -> list[RawCurve]:
     try:
         import pyngb
     except ImportError:
-        raise InputError(
-            source.name,
-            "is a NETZSCH binary file, which needs labkit's optional 'ngb' extra. Install it with: pip install pyngb. "
-            "Or export the run from Proteus as ASCII.",
-        ) from None
+        cause = "is a NETZSCH binary file, which needs labkit's optional 'ngb' extra (pip install pyngb)."
+        raise InputError(source.name, f"{cause} Install that, or export the run from Proteus as ASCII.") from None
     logging.getLogger("pyngb").addHandler(logging.NullHandler())
     try:
         (metadata, table), findings = _load_ngb(pyngb, source.data)

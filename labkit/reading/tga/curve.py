@@ -64,13 +64,9 @@ def joined(curves: Sequence[RawCurve], *, steps: bool = False) -> list[RawCurve]
     return [_end_to_end(parts) for parts in runs]
 
 
-def _first(curve: RawCurve) -> FloatArray:
+def _first(values: FloatArray) -> FloatArray:
     """Time, temperature and mass, each where it first has a value."""
-    return np.array([column[np.argmax(~np.isnan(column))] for column in curve.values.T[:3]])
-
-
-def _last(curve: RawCurve) -> FloatArray:
-    return _first(replace(curve, values=curve.values[::-1]))
+    return np.array([column[np.argmax(~np.isnan(column))] for column in values.T[:3]])
 
 
 def _units(curve: RawCurve) -> list[str]:
@@ -78,7 +74,7 @@ def _units(curve: RawCurve) -> list[str]:
 
 
 def _is_next_step(run: Sequence[RawCurve], curve: RawCurve, steps: bool) -> bool:
-    start, end, new = _first(run[0]), _last(run[-1]), _first(curve)
+    start, end, new = _first(run[0].values), _first(run[-1].values[::-1]), _first(curve.values)
     scale = max(abs(start[2]), abs(end[2]))
 
     def is_like(state: FloatArray) -> bool:
@@ -96,6 +92,8 @@ def _is_next_step(run: Sequence[RawCurve], curve: RawCurve, steps: bool) -> bool
 
 def _end_to_end(parts: Sequence[RawCurve]) -> RawCurve:
     first, *later = parts
+    if not later:
+        return first
     values, findings = [first.values], [finding for part in parts for finding in part.findings]
     for part in later:
         if _units(part) != _units(first):
@@ -108,8 +106,6 @@ def _end_to_end(parts: Sequence[RawCurve]) -> RawCurve:
             values[-1][:, 0] += end
             findings = [finding for finding in findings if finding.code != "runs-assumed"]
             findings.append(note("step-times-joined", "time restarts in each step, so the steps were put end to end."))
-    if not later:
-        return first
     return replace(first, values=np.concatenate(values), findings=findings, uses=[u for p in parts for u in p.uses])
 
 

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
 from labkit.errors import InputError, quoted
 from labkit.findings import listed
+from labkit.reading.account import Use, expected
 from labkit.reading.grid import Grid
 from labkit.reading.layout import Layout
 from labkit.reading.tga.curve import FEWEST_ROWS, PLAIN, RawCurve, joined
@@ -16,6 +17,7 @@ from labkit.reading.tga.tables import signal_tables
 from labkit.reading.tga.unclear import unnamed_masses, without_headings
 from labkit.reading.tga.vendors import curves_of, ta_universal, trios_workbook
 from labkit.spelling import key
+from labkit.tga.run import RunDetails
 
 _OPENING = re.compile(r'"?(CLOSED|Filename:?|#EXPORTTYPE:|#FORMAT:)(?![^\s,;"])')
 
@@ -24,8 +26,10 @@ _OPENING = re.compile(r'"?(CLOSED|Filename:?|#EXPORTTYPE:|#FORMAT:)(?![^\s,;"])'
 class Unreadable:
     """A sheet that holds a run and a fault. It does not keep the other sheets from being read."""
 
-    sheet: Grid
     problem: InputError
+    uses: list[Use]
+    title: str = ""
+    details: RunDetails = field(default_factory=RunDetails)
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ def sheet_curves(grids: Sequence[Grid], layout: Layout) -> list[RawCurve | Unrea
         try:
             found += [curve for span in _exports(grid) for curve in _read(grid, span, layout)]
         except InputError as problem:
-            found.append(Unreadable(grid, problem))
+            found.append(Unreadable(problem, [expected(grid)]))
     found = list(_steps_joined(found)) if len(grids) > 1 else found
     check_run_count(grids[0].file, len(found))
     # An empty template or a summary has the same headings. The account of the file reports what it holds.
@@ -69,9 +73,7 @@ def _read(grid: Grid, span: range, layout: Layout) -> list[RawCurve]:
 def _exports(grid: Grid) -> list[range]:
     """The rows of a text file, cut wherever another export with its own header was appended to it."""
     opening = _OPENING.match(grid.text(0)) if grid.name is None else None
-    again = (
-        [row for row in grid.word_rows if grid.text(row).lstrip('"\ufeff').startswith(opening[1])] if opening else []
-    )
+    again = (row for row in grid.word_rows if opening and grid.text(row).lstrip('"\ufeff').startswith(opening[1]))
     starts = [0, *(row for row in again if _follows_numbers(grid, row))]
     check_run_count(grid.file, len(starts))
     return [range(start, stop) for start, stop in pairwise([*starts, grid.height])]
@@ -84,7 +86,7 @@ def _follows_numbers(grid: Grid, row: int) -> bool:
 
 def _is_too_short(run: RawCurve | Unreadable) -> bool:
     if isinstance(run, Unreadable):
-        return run.sheet.height <= 2 * FEWEST_ROWS
+        return run.uses[0].sheet.height <= 2 * FEWEST_ROWS
     return len(run.values) < FEWEST_ROWS and not run.labelled
 
 
@@ -97,22 +99,15 @@ def _steps_joined(found: Sequence[RawCurve | Unreadable]) -> Iterator[RawCurve |
 
 def named(found: Sequence[RawCurve | Unreadable]) -> list[Entry]:
     """By title, and by sheet where there are several. A run with neither has its number."""
-    sheets = [_sheet_name(run) for run in found]
-    titles = [run.title if isinstance(run, RawCurve) else "" for run in found]
-    samples = [(run.details.sample or "") if isinstance(run, RawCurve) else "" for run in found]
+    sheets = [(run.uses[0].sheet.name or "").strip() if run.uses else "" for run in found]
     on_sheet, place = Counter(sheets), Counter[str]()
     names = []
-    for sheet, title in zip(sheets, titles, strict=True):
+    for sheet, run in zip(sheets, found, strict=True):
         place[sheet] += 1
-        within = (title or str(place[sheet])) if on_sheet[sheet] > 1 else ""
+        within = (run.title or str(place[sheet])) if on_sheet[sheet] > 1 else ""
         names.append(f"{sheet} {within}".strip() if len(on_sheet) > 1 else within)
-    entries = zip(_distinct(names), found, zip(sheets, titles, samples, strict=True), strict=True)
-    return [Entry(name, run, groups) for name, run, groups in entries]
-
-
-def _sheet_name(run: RawCurve | Unreadable) -> str:
-    sheets = [use.sheet for use in run.uses] if isinstance(run, RawCurve) else [run.sheet]
-    return (sheets[0].name or "").strip() if sheets else ""
+    entries = zip(_distinct(names), found, sheets, strict=True)
+    return [Entry(name, run, (sheet, run.title, run.details.sample or "")) for name, run, sheet in entries]
 
 
 def _distinct(names: Sequence[str]) -> list[str]:
@@ -135,5 +130,5 @@ def picked(entries: Sequence[Entry], pick: str, file: str) -> list[Entry]:
     if found := exact or in_group or numbered or (spelt_alike if len(spelt_alike) == 1 else []):
         return found
     if len(entries) == 1:
-        raise InputError(file, f"has no run {quoted(pick)}. It holds one run; give the file without #{pick}.")
+        raise InputError(file, f"has no run {quoted(pick)}. It holds only one run, so give the file without #{pick}.")
     raise InputError(file, f"has no run {quoted(pick)}. It has: {listed([entry.name for entry in entries], 20)}.")

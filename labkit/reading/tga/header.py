@@ -1,15 +1,17 @@
 """The lines above a table: keys with their values, and what they say of each run's name, sample and starting mass."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from labkit import units
-from labkit.numbers import NumberStyle, is_amount, parse_number
+from labkit.numbers import is_amount
 from labkit.reading.block import Block
+from labkit.reading.columns import Column
 from labkit.reading.grid import Grid
 from labkit.reading.tga.curve import RawCurve
-from labkit.reading.tga.signals import Signals, any_of
+from labkit.reading.tga.signals import Signals, any_of, schema
 from labkit.spelling import clean, key
 from labkit.tga.run import RunDetails
 
@@ -32,13 +34,20 @@ class Header:
     def get(self, pattern: str) -> str | None:
         return next(iter(self.all(pattern)), None)
 
+    def preferred(self, group: str) -> str | None:
+        """The value of the first key of one of the schema's lists that it has."""
+        return next(filter(None, (self.get(key(name)) for name in schema().data[group])), None)
+
+    def details(self, program: Iterable[str] = (), gas: str | None = None) -> RunDetails:
+        sample, instrument, date = map(self.preferred, ("vendors_samples", "instruments", "dates"))
+        return RunDetails(sample, instrument, date, program=tuple(program), gas=gas or None)
+
     def sample(self) -> str | None:
         return self.get(f"{any_of('samples')}{any_of('numbered')}?")
 
     def sample_mass_mg(self) -> float | None:
         for unit in ("", "mg", "ug", "g"):
-            mass = mass_mg(self.get(f"{any_of('sample_masses')}(in)?{unit}"), unit)
-            if mass:
+            if mass := mass_mg(self.get(f"{any_of('sample_masses')}(in)?{unit}"), unit):
                 return mass
         return None
 
@@ -69,14 +78,15 @@ def mass_mg(text: str | None, unit: str = "") -> float | None:
     match = _MASS_AT_END.search((text or "")[-80:])
     if not match:
         return None
-    factor = units.MILLIGRAMS.get(units.canonical(match[2] or unit))
-    if not factor:
-        return None
-    try:
-        # No balance for TGA weighs thousands of mg, so a comma is decimal.
-        return factor * parse_number(match[1], NumberStyle("decimal")) or None
-    except ValueError:
-        return None
+    # No balance for TGA weighs thousands of mg, so a comma is decimal.
+    mass = float(match[1].replace(",", ".")) * units.MILLIGRAMS.get(units.canonical(match[2] or unit), 0)
+    return mass if 0 < mass < math.inf else None
+
+
+def names_the(what: str, column: Column) -> bool:
+    """Whether it is headed like a column of each row's "sample" or "run"."""
+    pattern = f"{any_of(f'{what}s')}{any_of('numbered')}?|{any_of(f'{what}_columns')}"
+    return re.fullmatch(pattern, key(column.heading)) is not None
 
 
 def own_columns(runs: Sequence[Signals], position: int, width: int) -> range:
@@ -99,7 +109,7 @@ def with_header(curve: RawCurve, table: Block, columns: range) -> RawCurve:
     # A sample may be named once, above several runs.
     single = (row for row, cells in zip(table.titles, above, strict=True) if sum(map(bool, cells)) <= 2)
     sample = curve.details.sample or header.sample() or header_of(lines_of(table.grid, single)).sample()
-    details = RunDetails(sample, general.get(any_of("instruments")), header.get(any_of("dates")))
+    details = RunDetails(sample, general.preferred("instruments"), header.preferred("dates"))
     title = curve.title or _title(table, above, columns) or header.sample() or ""
     mass = curve.header_mass_mg or header.sample_mass_mg() or _mass_like_the_first(header, curve)
     return replace(curve, details=details, title=title, header_mass_mg=mass)

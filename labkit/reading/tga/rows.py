@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,31 +11,56 @@ from numpy.typing import NDArray
 from labkit.errors import InputError, quoted
 from labkit.findings import Finding, note, plural, warning
 from labkit.numbers import is_missing
+from labkit.reading.account import expected, used
 from labkit.reading.block import Block
 from labkit.reading.cells import unit_of
 from labkit.reading.columns import Column
-from labkit.reading.dates import DateError, parse_dates, seconds_of, zone_of
+from labkit.reading.dates import DateError, parse_dates, seconds_of
 from labkit.reading.numeric import Numbers, read_numbers
-from labkit.reading.tga.curve import cut_short
-from labkit.reading.tga.signals import Signals
+from labkit.reading.tga.curve import RawCurve, cut_short
+from labkit.reading.tga.signals import Signals, tag
+from labkit.reading.times import past_midnight, read_clock, zone_of
 from labkit.remedy import Remedy
 from labkit.results import FloatArray
+from labkit.tga.run import RunDetails
+
+Positions = NDArray[np.intp] | list[int]
 
 _MANY_EMPTY_ROWS = 1000
 _CLOCK = re.compile(r"\d:\d\d|^\d{4}-\d\d-\d\d$")  # a workbook's midnight is a bare date
-_DURATION = re.compile(r"(\d{1,4}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d+))? ?([AP]M)?", re.IGNORECASE)
-_DAY_MIN = 1440
 _LATEST_START_MIN = 60  # a first row later than this gives the time of day, not the time since the start
 _FASTEST_C_PER_MIN = 60
 
 
 @dataclass(frozen=True)
 class Rows:
+    table: Block
     signals: Signals
     values: FloatArray  # time, temperature, mass, and perhaps percent
     lines: NDArray[np.int64]  # each row's index in the grid
     text_lines: list[int]
     findings: list[Finding]
+
+    def curve(self, positions: Positions, title: str, sample: str | None, naming: Sequence[Column] = ()) -> RawCurve:
+        """Of some of these rows. `naming` are the columns that say which run each row belongs to."""
+        table, lines, mass = self.table, self.lines[positions], self.signals.mass
+        start, stop = (int(lines[0]), int(lines[-1]) + 1) if lines.size else (table.start, table.start)
+        use = replace(used(table, *self.signals.columns, *naming), start=start, stop=stop)
+        findings = list(self.findings)
+        if amid := [line for line in self.text_lines if start < line < stop]:
+            message = f"passed over {plural(len(amid), 'line')} of text, the first at {table.grid.place(amid[0])}."
+            findings.append(note("text-in-data", message))
+        # 'Mass (mg).1' is how pandas names the second of two columns, so its 1 names nothing.
+        own_tag = "" if re.search(r"\.\d+$", mass.heading) else tag(mass)
+        return RawCurve(
+            signals=self.signals,
+            values=self.values[positions],
+            findings=findings,
+            details=RunDetails(sample=sample or None),
+            title=f"{title} {own_tag}".strip(),
+            labelled=bool(naming),
+            uses=[use, expected(table.grid, table.top, table.stop)],
+        )
 
 
 def read_rows(table: Block, runs: Sequence[Signals]) -> list[Rows]:
@@ -57,10 +82,6 @@ def read_rows(table: Block, runs: Sequence[Signals]) -> list[Rows]:
             run = replace(run, time=replace(run.time, unit="min"))
         found.append(_measured(table, run, own, findings, beside_others=len(runs) > 1))
     return found
-
-
-def cells_under(table: Block, column: Column, rows: Iterable[int]) -> list[str]:
-    return [table.row(row)[column] for row in rows]
 
 
 def _is_a_clock(table: Block, time: Column) -> bool:
@@ -94,14 +115,12 @@ def _table_findings(table: Block, run: Signals, numbers: Numbers, runs: int) -> 
     if empty >= _MANY_EMPTY_ROWS and runs == 1:
         findings.append(note("empty-rows", f"passed over {empty:,} empty rows. Check that no data were deleted."))
     if run.doubt:
-        what = "the mass" if runs == 1 else "the mass of a run of its own"
-        message = f"column {quoted(run.mass.heading)} was read as {what}, on the guess that {quoted(run.doubt)} "
-        message += "is only a name."
-        lead = (
-            "To confirm it,"
-            if runs == 1
-            else "If they are replicates, number the headings, as in 'Mass 2 (mg)'. To use it alone,"
-        )
+        what, lead = "the mass", "To confirm it,"
+        if runs > 1:
+            what = "the mass of a run of its own"
+            lead = "If they are replicates, number the headings, as in 'Mass 2 (mg)'. To use it alone,"
+        guess = f"on the guess that {quoted(run.doubt)} is only a name"
+        message = f"column {quoted(run.mass.heading)} was read as {what}, {guess}."
         findings.append(warning("columns-assumed", message, Remedy("tga.columns.mass", str(run.mass.index + 1), lead)))
     return findings
 
@@ -120,7 +139,7 @@ def _measured(table: Block, signals: Signals, numbers: Numbers, findings: list[F
     if zeros.any():
         where = table.grid.places(numbers.rows[zeros].tolist())
         findings.append(note("zero-rows", f"passed over {plural(int(zeros.sum()), 'row')} of zeros, at {where}."))
-    return Rows(signals, numbers.values[kept], numbers.rows[kept], numbers.text_rows, findings)
+    return Rows(table, signals, numbers.values[kept], numbers.rows[kept], numbers.text_rows, findings)
 
 
 def _falls_to_zero_at_once(mass: FloatArray) -> bool:
@@ -134,36 +153,24 @@ def _falls_to_zero_at_once(mass: FloatArray) -> bool:
 def _clock_minutes(table: Block, column: Column, numbers: Numbers, findings: list[Finding]) -> FloatArray:
     """They start from zero, unless the clock counts from the start of the run."""
     lines = numbers.rows.tolist()
-    cells = cells_under(table, column, lines)
+    cells = [table.row(line)[column] for line in lines]
     first = next(filter(None, cells), "")
     if not first:
         return np.full(len(lines), np.nan)
-    if not (match := _DURATION.fullmatch(first)):
+    if not (first_clock := read_clock(first)):
         return _since_first_date(table, column, lines, cells)
-    minutes: FloatArray = np.array(
-        [_minutes(table, column, line, cell) for line, cell in zip(lines, cells, strict=True)]
-    )
-    if match[3] is None and not match[5] and not _is_hours_and_minutes(column, minutes, numbers.values[:, 0], findings):
+    minutes: FloatArray = np.full(len(lines), np.nan)
+    for at, cell in enumerate(cells):
+        if clock := read_clock(cell):
+            minutes[at] = clock.minutes
+        elif not is_missing(cell):
+            raise table.error(lines[at], f"{quoted(cell)} is not a time like those above it.", column)
+    if first_clock.has_two_parts and not _is_hours_and_minutes(column, minutes, numbers.values[:, 0], findings):
         return minutes / 60
     timed = ~np.isnan(minutes)
-    past_midnight = np.diff(minutes[timed], prepend=minutes[timed][0]) < -_DAY_MIN * 0.9
-    minutes[timed] += _DAY_MIN * np.cumsum(past_midnight)
+    minutes[timed] = past_midnight(minutes[timed], least_fall_h=21.6)
     start = minutes[timed][0]
     return minutes - start if start > _LATEST_START_MIN else minutes
-
-
-def _minutes(table: Block, column: Column, line: int, cell: str) -> float:
-    """With two parts read as hours and minutes."""
-    if is_missing(cell):
-        return np.nan
-    match = _DURATION.fullmatch(cell)
-    if not match:
-        raise table.error(line, f"{quoted(cell)} is not a time like those above it.", column)
-    hours = int(match[1]) % 12 + 12 * (match[5].upper() == "PM") if match[5] else int(match[1])
-    fraction = float(f"0.{match[4] or 0}")
-    if match[3] is None:
-        return 60 * hours + int(match[2]) + fraction
-    return 60 * hours + int(match[2]) + (int(match[3]) + fraction) / 60
 
 
 def _is_hours_and_minutes(column: Column, minutes: FloatArray, temperature: FloatArray, found: list[Finding]) -> bool:
@@ -174,8 +181,8 @@ def _is_hours_and_minutes(column: Column, minutes: FloatArray, temperature: Floa
     halfway = int(np.argmax(rise >= min(rise.max(), 80) / 2))
     hours = bool(rise[halfway] > _FASTEST_C_PER_MIN * (minutes[halfway] - np.nanmin(minutes)) / 60)
     reading = "hours and minutes" if hours else "minutes and seconds"
-    message = f"column {quoted(column.heading)} was read as {reading}. The EP depends on this: "
-    found.append(warning("unit-assumed", f"{message}add (h:mm) or (mm:ss) to the heading."))
+    message = f"column {quoted(column.heading)} was read as {reading}. The EP depends on this."
+    found.append(warning("unit-assumed", f"{message} Add (h:mm) or (mm:ss) to the heading."))
     return hours
 
 

@@ -132,8 +132,7 @@ def _paired(columns: Sequence[Column]) -> list[Signals]:
         masses = _masses(group)
         for position, mass in enumerate(masses):
             time, temperature = (
-                _partner(role, masses, position, group) or _partner(role, [mass], 0, columns, nearest=True)
-                for role in ROLES[:2]
+                _partner(role, masses, position, group) or _partner(role, [mass], 0, columns) for role in ROLES[:2]
             )
             if time and temperature:
                 runs.append(Signals(time, temperature, mass, _twin(masses, position, group)))
@@ -182,9 +181,7 @@ def _alike(one: Column, other: Column) -> bool:
     return (one.name, one.qualifiers, one.unit) == (other.name, other.qualifiers, other.unit)
 
 
-def _partner(
-    role: str, masses: Sequence[Column], position: int, among: Sequence[Column], *, nearest: bool = False
-) -> Column | None:
+def _partner(role: str, masses: Sequence[Column], position: int, among: Sequence[Column]) -> Column | None:
     """A mass's time or temperature: the one with its tag, or in its place, or else the nearest to its left."""
     mass = masses[position]
     candidates = [column for column in among if column.quantity == role]
@@ -195,7 +192,8 @@ def _partner(
         return None
     best = min(candidates, key=_preference)
     alike = [column for column in candidates if _alike(column, best)]
-    if len(masses) == 1 and not nearest:
+    # A second time starts another trace, so the first time and temperature need not be this mass's.
+    if len(masses) == 1 and sum(column.quantity == "time" for column in among) == 1:
         return best
     if len(alike) == len(masses):
         return alike[position]

@@ -28,11 +28,7 @@ _LINES_SEARCHED = 200
 _COLUMNS_SEARCHED = 600
 _FEWEST_DIFFERENT = 5
 _ROWS_OF_A_CURVE = 50
-_EXPORT_AGAIN = {
-    "time": "An EP needs the time of each row. Export the run again with time, temperature and mass.",
-    "temperature": "Export the run again with the sample's temperature.",
-    "mass": "Export the run again with its weight signal.",
-}
+_EXPORT_AGAIN = "An EP needs the time, temperature and mass of each row. Export the run again with all three."
 
 
 def without_headings(grid: Grid, span: range, layout: Layout) -> list[RawCurve]:
@@ -51,10 +47,8 @@ def without_headings(grid: Grid, span: range, layout: Layout) -> list[RawCurve]:
         return []
     if not all(map(_looks_like_a_run, curves)):
         return []
-    message = (
-        "the columns have no headings. The first three were read as time, temperature and mass, as TA writes them."
-    )
-    remedy = Remedy("tga.columns.time", "1", "To confirm it, give the number of each of the three; for the first,")
+    message = "the columns have no headings. The first three were read as time, temperature and mass, in that order."
+    remedy = Remedy("tga.columns.time", "1", "To confirm it, give the number of each column. For the time,")
     return [replace(curve, findings=[*curve.findings, warning("columns-assumed", message, remedy)]) for curve in curves]
 
 
@@ -78,17 +72,16 @@ def unnamed_masses(grid: Grid, layout: Layout) -> list[RawCurve]:
         return []
     columns = [_as_mass(column) if column in masses else column for column in table.columns]
     headings = listed([quoted(column.heading) for column in masses])
-    message = f"no heading says mass, and {headings} fell as one does, so each was read as a run."
-    doubt = warning("columns-assumed", f"{message} To confirm it, write them like 'Mass 1 (mg)'.")
+    message = f"no heading says mass. The numbers under {headings} fall like a mass, so each column was read as a run."
+    doubt = warning("columns-assumed", f"{message} To confirm it, write the headings like 'Mass 1 (mg)'.")
     curves = plain_curves([replace(table, columns=layout.applied(columns, schema()))], layout)
     return [replace(curve, findings=[*curve.findings, doubt]) for curve in curves]
 
 
 def _as_mass(column: Column) -> Column:
     label = re.sub(r"\s*[(\[]?%[)\]]?$", "", column.heading)
-    return Column(
-        column.index, column.heading, quantity="mass", unit="%" * (column.unit == "%"), label=label, taught=True
-    )
+    unit = "%" if column.unit == "%" else ""
+    return Column(column.index, column.heading, quantity="mass", unit=unit, label=label, taught=True)
 
 
 def _falls_like_a_mass(table: Block, column: Column) -> bool:
@@ -98,10 +91,8 @@ def _falls_like_a_mass(table: Block, column: Column) -> bool:
     except ValueError:
         return False
     falls = 0.95 * max(values) <= values[0] > values[-1] > 0
-    as_a_mass = read_column(0, f"mass {column.heading}", schema())
-    return (
-        falls and is_signal(as_a_mass) and (95 <= values[0] <= 105 if column.unit == "%" else bool(as_a_mass.heading))
-    )
+    starts_whole = column.unit != "%" or 95 <= values[0] <= 105
+    return falls and starts_whole and is_signal(read_column(0, f"mass {column.heading}", schema()))
 
 
 def _near_miss(grid: Grid, layout: Layout = NO_LAYOUT) -> Block | None:
@@ -167,11 +158,9 @@ def resemblance(source: InputFile, layout: Layout = NO_LAYOUT) -> InputError | N
         if table := _near_miss(grid):
             return _lacking(source, table)
     if len(grids(source)) == 1 and _is_two_bare_columns(grids(source)[0]):
-        cause = (
-            "has two columns of numbers and no headings. Two are too few for a TGA run, which needs time, temperature "
-            "and mass. If these are temperature and mass, the time is missing: export the run again with all three."
-        )
-        return InputError(source.name, cause)
+        cause = "has two columns of numbers and no headings. Two are too few for time, temperature and mass."
+        advice = "If these are temperature and mass, the time is missing. Export the run again with all three."
+        return InputError(source.name, f"{cause} {advice}")
     return None
 
 
@@ -187,7 +176,7 @@ def _lacking(source: InputFile, table: Block) -> InputError:
     if other := in_part or next(iter(unknown), None):
         lead = f"If {quoted(other.heading) if other.heading else 'the column with no heading'} is the {role},"
         return InputError(source.name, cause, remedy=Remedy(f"tga.columns.{role}", str(other.index + 1), lead))
-    return InputError(source.name, f"{cause} {_EXPORT_AGAIN[role]}{hidden_sheets(source)}")
+    return InputError(source.name, f"{cause} {_EXPORT_AGAIN}{hidden_sheets(source)}")
 
 
 def naming_remedy(source: InputFile) -> Remedy | None:
@@ -214,9 +203,8 @@ def _wrongly_named(grid: Grid, layout: Layout) -> str:
     asked = ", ".join(f"{role} {quoted(names[0])}" for role, names in layout.columns if role in ROLES)
     if not asked or not (tables := signal_tables(grid, NO_LAYOUT)):
         return ""
-    return (
-        f"the columns that were named ({asked}) do not fit its own, {headings_seen(tables[0])}, which need no naming."
-    )
+    seen = headings_seen(tables[0])
+    return f"the columns that were named ({asked}) do not fit. Name none, since its own headings are clear: {seen}."
 
 
 def _runs_across(grid: Grid) -> str:
@@ -224,4 +212,4 @@ def _runs_across(grid: Grid) -> str:
     firsts = [cells[0] for cells in rows if sum(map(looks_numeric, cells[:20])) >= _FEWEST_DIFFERENT]
     if not find_signals(grid.file, read_columns([firsts], schema())):
         return ""
-    return "looks like a TGA run that goes across the rows. Each signal needs a column: in Excel, paste it transposed."
+    return "looks like a TGA run that goes across the rows. Each signal needs a column. In Excel, paste it transposed."

@@ -34,18 +34,19 @@ def curves_of(tables: Sequence[Block], span: range, layout: Layout) -> list[RawC
     """The tables of one export, which fills these rows of its sheet."""
     grid = tables[0].grid
     above = lines_of(grid, range(span.start, tables[0].start))
+    header = header_of(above)
     vendor = vendors_layout(tables[0].columns, "tga", printed=grid.separator == SPACES)
     name = vendor.name if vendor else layout.name or PLAIN
     if any(map(_NETZSCH_MARK.match, above)):
-        curves = _netzsch(tables, header_of(above), layout)
+        curves = _netzsch(tables, header, layout)
     elif name == "PerkinElmer Pyris":
         curves = [curve for table in tables for curve in _pyris(_before_the_next_key(table), layout)]
     elif name == "Mettler STARe text":
         curves = _mettler(list(map(_before_the_next_key, tables)), span, layout)
     elif name == "Setaram text":
-        curves = _setaram(tables, above, layout)
-    elif header_of(above).get(_TRIOS_KEYS) or any(title.lower() == "step" for title, _ in sections(grid)):
-        curves = _trios(tables, header_of(above), layout)
+        curves = _setaram(tables, header, above[0], layout)
+    elif header.get(_TRIOS_KEYS) or any(title.lower() == "step" for title, _ in sections(grid)):
+        curves = _trios(tables, header, layout)
     else:
         curves = plain_curves(tables, layout)
     return [replace(curve, format=name) if curve.format == PLAIN else curve for curve in curves]
@@ -64,7 +65,7 @@ def ta_universal(grid: Grid, span: range, layout: Layout) -> list[RawCurve]:
         return []
     start = grid.first_row_of_numbers(span)
     if start is None:
-        raise InputError(grid.file, "has a TA Instruments header but no data. It was cut short; export it again.")
+        raise InputError(grid.file, "has a TA Instruments header but no data. It was cut short. Export it again.")
     rows = range(span.start, start)
     header = ta_header(grid.text(row) if "\t" in grid.text(row) else " ".join(grid.cells(row)) for row in rows)
     if not header.get("sig1"):
@@ -90,13 +91,9 @@ def ta_signals(file: str, columns: Sequence[Column], layout: Layout) -> Signals:
 def ta_described(curves: list[RawCurve], header: Header, name: str) -> list[RawCurve]:
     gases = [comment for comment in header.all("xcomment") if "gas" in comment.lower()]
     sample_gas = next((gas.partition(":")[2].strip() for gas in gases if gas.startswith("Sample")), None)
-    details = RunDetails(
-        sample=header.get("sample"),
-        instrument=header.get("instrument"),
-        date=" ".join(header.all("date")[:1] + header.all("time")[:1]) or None,
-        program=tuple(re.sub(r"^\d+:\s*", "", step) for step in header.all("orgmethod")),
-        gas=sample_gas or "; ".join(gases) or None,
-    )
+    program = (re.sub(r"^\d+:\s*", "", step) for step in header.all("orgmethod"))
+    date = " ".join(header.all("date")[:1] + header.all("time")[:1])
+    details = replace(header.details(program, sample_gas or "; ".join(gases)), date=date or None)
     return described(curves, details, mass_mg(header.get("size"), "mg"), name)
 
 
@@ -114,16 +111,11 @@ def trios_workbook(grids: Sequence[Grid], layout: Layout) -> list[RawCurve]:
 def _trios(tables: Sequence[Block], header: Header, layout: Layout) -> list[RawCurve]:
     """A table for each step of the program."""
     segments = (header.get("proceduresegments") or "").split(";")
-    program = tuple(step.strip() for step in segments if step.strip())
-    details = RunDetails(
-        sample=header.get("samplename"),
-        instrument=header.get("instrumenttype") or header.get("instrumentname"),
-        date=header.get("rundate"),
-        program=program,
-        gas=next((step for step in program if re.match("select gas|blend", step, re.IGNORECASE)), None),
-    )
+    program = [step.strip() for step in segments if step.strip()]
+    gas = next((step for step in program if re.match("select gas|blend", step, re.IGNORECASE)), None)
+    curves = vendor_curves(tables, layout, steps=True)
     name = "TA TRIOS text" if tables[0].grid.name is None else "TA TRIOS Excel"
-    return described(vendor_curves(tables, layout, steps=True), details, header.sample_mass_mg(), name)
+    return described(curves, header.details(program, gas), header.sample_mass_mg(), name)
 
 
 def _netzsch(tables: Sequence[Block], header: Header, layout: Layout) -> list[RawCurve]:
@@ -134,13 +126,7 @@ def _netzsch(tables: Sequence[Block], header: Header, layout: Layout) -> list[Ra
         message = f"only segments {exported} were exported, so the start of the run is missing. Export all of them."
         curves[0].findings.append(warning("partial-export", message))
     gases = [re.split("[,;]", gas)[0] for gas in header.all(r"purge\d?(mfc|gas)|purgegas\d")]
-    details = RunDetails(
-        sample=header.get("sample") or header.get("identity"),
-        instrument=header.get("instrument"),
-        date=header.get("datetime"),
-        program=tuple(map(_netzsch_step, header.all(r"seg\d+"))),
-        gas="; ".join(gases) or None,
-    )
+    details = header.details(map(_netzsch_step, header.all(r"seg\d+")), "; ".join(gases))
     return described(curves, details, header.sample_mass_mg(), "NETZSCH Proteus ASCII")
 
 
@@ -169,17 +155,12 @@ def _pyris(table: Block, layout: Layout) -> list[RawCurve]:
     points = len(curves[0].values)
     if stated.isdecimal() and stated != str(points):
         message = f"the header states {stated} points and the file has {points}. It was cut short or edited."
-        curves[0].findings.append(warning("truncated-file", message))
+        curves[0].findings.append(warning("truncated-file", f"{message} Export it again."))
     steps = [bare(_PYRIS_STEP.sub("", line)) for line in above if _PYRIS_STEP.match(line)]
-    gases = (re.search(r"Switch the Gas to (.*)", bare(line)) for line in above)
+    program = (step.replace("\ufffd", "°") for step in steps if not step.startswith("TGA "))
+    gas = next((match[1] for line in above if (match := re.search(r"Switch the Gas to (.*)", bare(line)))), None)
     serial = header.get("serialnumber")
-    details = RunDetails(
-        sample=header.get("sampleid"),
-        instrument=f"serial number {serial}" if serial else None,
-        date=header.get("datacollected"),
-        program=tuple(step.replace("\ufffd", "°") for step in steps if not step.startswith("TGA ")),
-        gas=next((match[1] for match in gases if match), None),
-    )
+    details = replace(header.details(program, gas), instrument=f"serial number {serial}" if serial else None)
     return described(curves, details, header.sample_mass_mg())
 
 
@@ -188,7 +169,7 @@ def _mettler(tables: Sequence[Block], span: range, layout: Layout) -> list[RawCu
     grid = tables[0].grid
     tables = [table for table in tables if any(column.unit == "mg" for column in table.columns)] or tables
     if any(table.stop == table.start for table in tables):
-        raise InputError(grid.file, "has a Mettler curve with no rows. It was cut short; export it again.")
+        raise InputError(grid.file, "has a Mettler curve with no rows. It was cut short. Export it again.")
     starts, stops = [span.start, *(table.stop for table in tables)], [*(table.start for table in tables), span.stop]
     text = [bare(line) for rows in map(range, starts, stops) for line in lines_of(grid, rows)]
     header = Header((name, value) for name, value in pairwise(text) if name.endswith(":") and not value.endswith(":"))
@@ -214,10 +195,9 @@ def _mettler_details(header: Header, sample: str) -> RunDetails:
     )
 
 
-def _setaram(tables: Sequence[Block], above: list[str], layout: Layout) -> list[RawCurve]:
+def _setaram(tables: Sequence[Block], header: Header, title: str, layout: Layout) -> list[RawCurve]:
     """A title and 'Key : value' lines. Whether TG is the mass or a change is not established, so that is checked."""
-    header = header_of(above)
     date = header.get("creationdate")
-    details = RunDetails(sample=bare(above[0]) if date else None, date=date)
+    details = RunDetails(sample=bare(title) if date else None, date=date)
     curves = described(vendor_curves(tables, layout), details, header.sample_mass_mg())
     return [replace(curve, mass_is_offset=True) for curve in curves]

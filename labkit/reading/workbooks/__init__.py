@@ -4,8 +4,6 @@ import io
 import re
 import struct
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from labkit.errors import InputError
@@ -66,25 +64,16 @@ def _old_excel_appearances(file: str, data: bytes) -> dict[str, Appearance]:
         return {}
 
 
-def _values(file: str, data: bytes) -> Iterator[tuple[str, list[list[Any]], bool]]:
+def _values(file: str, data: bytes) -> list[tuple[str, list[list[Any]], bool]]:
     """Each sheet's name, its values, and whether it is hidden."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    with _calamine_errors(file):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for sheet in book.sheets_metadata:
-        with _calamine_errors(file):
-            rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-        yield sheet.name, rows, sheet.visible != SheetVisibleEnum.Visible
-
-
-@contextmanager
-def _calamine_errors(file: str) -> Iterator[None]:
     try:
-        yield
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        hidden = {sheet.name: sheet.visible != SheetVisibleEnum.Visible for sheet in book.sheets_metadata}
+        return [(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False), hidden[name]) for name in hidden]
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a damaged file can make the reader panic, and that is no Exception
-        raise InputError(
-            file, "is not a workbook that can be opened. It may be damaged, password-protected or another kind of file."
-        ) from None
+        cause = "is not a workbook that can be opened. It may be damaged, password-protected or another kind of file."
+        raise InputError(file, cause) from None

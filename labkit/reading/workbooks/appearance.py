@@ -1,6 +1,5 @@
 """What a worksheet shows and calamine does not tell: percent formats, errors, hidden and merged cells."""
 
-import operator
 import re
 from dataclasses import dataclass, field
 
@@ -11,14 +10,6 @@ from labkit.reading.grid import Merge
 Place = tuple[int, int]  # row and column, from zero
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?\d*\.?\d+)\]")
-_COMPARE = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "=": operator.eq,
-    "<>": operator.ne,
-}
 _RAISED = str.maketrans("0123456789+-−()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁽⁾")
 
 
@@ -47,9 +38,13 @@ def shows_percent(number_format: str, value: float) -> bool:
         return may_show_percent(number_format)
     for section in re.sub(r'"[^"]*"|\\.', "", number_format).split(";"):
         condition = _CONDITION.search(section)
-        if not condition or _COMPARE[condition[1]](value, float(condition[2])):
+        if not condition or _relation(value, float(condition[2])) in condition[1]:
             return may_show_percent(section)
     return False
+
+
+def _relation(value: float, limit: float) -> str:
+    return "<" if value < limit else ">" if value > limit else "="
 
 
 def superscript(text: str) -> str:

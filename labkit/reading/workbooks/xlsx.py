@@ -15,7 +15,7 @@ from labkit.files.workbook import check_unpacked
 from labkit.numbers import NOT_CALCULATED
 from labkit.reading.grid import Merge, column_letters
 from labkit.reading.workbooks.appearance import Appearance, Place, check_cells, check_sheets
-from labkit.reading.workbooks.xlsx_styles import Shared, raised_text, read_shared
+from labkit.reading.workbooks.xlsx_styles import Shared, raised_text
 
 _ADDRESS = re.compile(rb"([A-Z]{1,7})(\d{1,12})")
 _CELL = rb'<c r="([A-Z]{1,7})(\d{1,12})"'
@@ -25,7 +25,7 @@ _FORMULA_END = rb"(?:</f>|<f\b[^<>]*/>)\s*+"
 
 
 def appearances(file: str, archive: zipfile.ZipFile) -> dict[str, Appearance]:
-    shared = read_shared(archive)
+    shared = Shared(archive)
     check_sheets(file, len(shared.sheet_parts))
     size = sum(archive.getinfo(part).file_size for part in shared.sheet_parts.values())
     check_unpacked(file, size)
@@ -110,7 +110,8 @@ def _appearance(xml: bytes, cells: int, shared: Shared) -> Appearance:
             found.percent_rows.setdefault((_column(letters), number_format), []).append(int(row) - 1)
     found.struck_out = [_place(*cell) for cell in _cells_in_style(xml, shared.struck_styles)]
     found.shown = {**dict(_superscripts(xml, shared)), **dict(_uncalculated(xml, shared)), **dict(_errors(xml))}
-    for first, last in re.findall(rb'<mergeCell ref="([A-Z]{1,3}\d{1,7}):([A-Z]{1,3}\d{1,7})"', _below_cells(xml)):
+    below_the_cells = xml[max(xml.rfind(b"</row>"), 0) :]
+    for first, last in re.findall(rb'<mergeCell ref="([A-Z]{1,3}\d{1,7}):([A-Z]{1,3}\d{1,7})"', below_the_cells):
         (top, left), (bottom, right) = (_place(*_ADDRESS.findall(corner)[0]) for corner in (first, last))
         found.merged.append(Merge(range(top, bottom + 1), range(left, right + 1)))
     for mark in re.finditer(rb'hidden="(?:1|true)"', xml):
@@ -121,10 +122,6 @@ def _appearance(xml: bytes, cells: int, shared: Shared) -> Appearance:
         elif tag.startswith(b"<col "):
             found.hidden_columns.append(range(numbers[b"min"] - 1, numbers[b"max"]))
     return found
-
-
-def _below_cells(xml: bytes) -> bytes:
-    return xml[max(xml.rfind(b"</row>"), 0) :]
 
 
 def _cells_in_style(xml: bytes, styles: list[int]) -> list[tuple[bytes, bytes]]:

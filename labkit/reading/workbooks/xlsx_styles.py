@@ -2,7 +2,6 @@
 
 import posixpath
 import zipfile
-from dataclasses import dataclass
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -13,38 +12,28 @@ _MOST_FORMATS = 20
 _YES = ("1", "true")
 
 
-@dataclass(frozen=True)
 class Shared:
-    sheet_parts: dict[str, str]  # each sheet's member of the zip
-    percent_styles: dict[str, list[int]]  # by number format
-    struck_styles: list[int]
-    raised_strings: dict[int, str]  # those with a superscript, by their number
-    string_lengths: list[int]
-    never_calculated: bool  # written by a program that leaves its formulas to Excel
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+        folder = next(posixpath.dirname(n) for n in sorted(members, key=len) if posixpath.basename(n) == "workbook.xml")
 
+        def content(name: str) -> bytes:
+            member = members.get(posixpath.join(folder, name))
+            return archive.read(member) if member else b"<none/>"
 
-def read_shared(archive: zipfile.ZipFile) -> Shared:
-    members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
-
-    def content(name: str) -> bytes:
-        return archive.read(members[name]) if name in members else b"<none/>"
-
-    home = next(name for name in sorted(members, key=len) if posixpath.basename(name) == "workbook.xml")
-    folder = posixpath.dirname(home)
-    book, styles = (ElementTree.fromstring(content(name)) for name in (home, posixpath.join(folder, "styles.xml")))
-    links = ElementTree.fromstring(content(posixpath.join(folder, "_rels/workbook.xml.rels")))
-    targets = {link.get("Id"): _member(link.get("Target", ""), folder) for link in links}
-    strings = content(posixpath.join(folder, "sharedstrings.xml"))
-    return Shared(
-        sheet_parts={
-            s.get("name", ""): members[targets[_link(s)]] for s in book.iterfind("{*}sheets/{*}sheet") if _link(s)
-        },
-        percent_styles=_percent_styles(styles),
-        struck_styles=_struck_styles(styles),
-        raised_strings=_raised_strings(strings),
-        string_lengths=list(map(len, strings.split(b"</si>"))),
-        never_calculated=any(c.get("fullCalcOnLoad") in _YES for c in book.iterfind("{*}calcPr")),
-    )
+        book = ElementTree.fromstring(content("workbook.xml"))
+        links = ElementTree.fromstring(content("_rels/workbook.xml.rels"))
+        targets = {link.get("Id"): _member(link.get("Target", ""), folder) for link in links}
+        sheets = filter(_link, book.iterfind("{*}sheets/{*}sheet"))
+        self.sheet_parts = {sheet.get("name", ""): members[targets[_link(sheet)]] for sheet in sheets}
+        # A program that leaves its formulas to Excel asks for them to be calculated.
+        self.never_calculated = any(mark.get("fullCalcOnLoad") in _YES for mark in book.iterfind("{*}calcPr"))
+        styles = ElementTree.fromstring(content("styles.xml"))
+        self.percent_styles = _percent_styles(styles)  # by number format
+        self.struck_styles = _struck_styles(styles)
+        strings = content("sharedstrings.xml")
+        self.raised_strings = _raised_strings(strings)  # those with a superscript, by their number
+        self.string_lengths = list(map(len, strings.split(b"</si>")))
 
 
 def _link(sheet: Element) -> str:
