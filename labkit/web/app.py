@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
+from html import unescape
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,9 @@ from labkit.method import bundled
 from labkit.parallel import Runner, runner
 from labkit.version import VERSION
 from labkit.web import gas, measure, rank, tray, verify
+from labkit.web.cards import offer_columns
 from labkit.web.charts import page_of
-from labkit.web.fields import blocks_for_page, on_the_page
+from labkit.web.fields import COLUMNS_BUTTON, blocks_for_page, error_for_page, open_task
 from labkit.web.layouts import layout_download
 from labkit.web.outcome import FieldError, FileCard, Outcome
 from labkit.web.uploads import add_upload
@@ -73,12 +75,12 @@ def create_app(root: Path) -> Flask:
         def progress(label: str, done: int, total: int) -> None:
             workspace.progress = f"{label}: {done:,} of {total:,}"
 
-        with workspace.lock, _remembering(workspace):
+        with workspace.lock, _serving(workspace, token.partition(".")[2]):
             before = runner.set(Runner(progress=progress))
             try:
                 yield workspace
             except InputError as problem:
-                raise InputError("", workspace.without_paths(str(problem.worded(on_the_page)))) from None
+                raise InputError("", workspace.without_paths(str(error_for_page(problem)))) from None
             finally:
                 runner.reset(before)
                 workspace.progress = ""
@@ -94,7 +96,7 @@ def create_app(root: Path) -> Flask:
 
     @app.errorhandler(InputError)
     def unusable(problem: InputError) -> tuple[Response, int]:
-        return jsonify(error=str(problem.worded(on_the_page))), 422
+        return jsonify(error=str(error_for_page(problem))), 422
 
     @app.get("/")
     def page() -> str:
@@ -168,7 +170,7 @@ def create_app(root: Path) -> Flask:
     @app.post(f"/work/<token>/{_TASK}/result")
     def result(token: str, task: str) -> Response:
         form = _keep_form(workspaces.get(token) or abort(404))
-        with working(token) as workspace:
+        with working(token) as workspace, _serving(workspace, task):
             return jsonify(_result(workspace, task, form))
 
     @app.post(f"/work/<token>/{_TASK}/quick")
@@ -178,7 +180,7 @@ def create_app(root: Path) -> Flask:
         form = _keep_form(workspace)
         if task not in ("measure", "rank"):
             return jsonify({})
-        with _remembering(workspace):
+        with _serving(workspace, task):
             return jsonify(_TASKS[task].quick(workspace, form))
 
     @app.get("/work/<token>/downloads/<key>")
@@ -198,12 +200,14 @@ def create_app(root: Path) -> Flask:
 
 
 @contextmanager
-def _remembering(workspace: Workspace) -> Iterator[None]:
-    before = memory.set(workspace.memory)
+def _serving(workspace: Workspace, task: str) -> Iterator[None]:
+    """Files are read once, and remedies name this task's controls."""
+    old_memory, old_task = memory.set(workspace.memory), open_task.set(task or "measure")
     try:
         yield
     finally:
-        memory.reset(before)
+        memory.reset(old_memory)
+        open_task.reset(old_task)
 
 
 def _keep_form(workspace: Workspace) -> dict[str, str]:
@@ -225,17 +229,21 @@ def _result(workspace: Workspace, task: str, form: dict[str, str]) -> dict[str, 
     except InputError as problem:
         if card := next((c for c in outcome.files if workspace.without_paths(problem.file) == c.name), None):
             card.fail(problem)
-        general = workspace.without_paths(str(problem.worded(on_the_page)))
+        general = workspace.without_paths(str(error_for_page(problem)))
     workspace.downloads = outcome.downloads
     workspace.latest = outcome.latest
     html, charts = page_of(blocks_for_page(outcome.blocks))
+    if COLUMNS_BUTTON in unescape(html) + general:
+        offer_columns(outcome.files, workspace)
     return outcome.extra | {
         "files": [_card(card, workspace) for card in outcome.files],
         "fields": fields,
         "error": general,
         "html": html,
         "charts": charts,
-        "downloads": [{"key": key, "label": d.label, "name": d.file_name} for key, d in outcome.downloads.items()],
+        "downloads": [
+            {"key": key, "label": d.label, "name": d.file_name, "menu": d.menu} for key, d in outcome.downloads.items()
+        ],
     }
 
 

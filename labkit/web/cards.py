@@ -5,6 +5,7 @@ from itertools import islice
 
 from labkit.chemistry.profile import Profile
 from labkit.errors import InputError
+from labkit.files.remembered import remembered
 from labkit.files.source import InputFile
 from labkit.findings import plural
 from labkit.gcms.raw.run import RawRun
@@ -16,6 +17,7 @@ from labkit.reading.grids import grids
 from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.tga.run import TgaRun
 from labkit.web.outcome import FileCard
+from labkit.web.workspace import Workspace
 
 NOT_DATA = (".html", ".pdf", ".md", ".json")
 _ROWS_ABOVE, _ROWS_SHOWN, _COLUMNS_SHOWN, _CELL_CHARACTERS = 3, 8, 40, 40
@@ -55,6 +57,15 @@ def _summary(content: Measurement) -> str:
     return f"{content.format}: {mass}{seen['duration_min']:.0f} min, up to {seen['max_temperature_c']:.0f} °C"
 
 
+def offer_columns(cards: list[FileCard], workspace: Workspace) -> None:
+    """Gives every run and peak table a “Columns” button, for a result whose advice names it."""
+    for card in cards:
+        if card.role in ("", "tga", "gcms") and not card.preview and not card.name.lower().endswith((".zip", ".toml")):
+            with suppress(InputError):
+                card.preview = first_rows(workspace.open(card.name))
+
+
+@remembered
 def first_rows(source: InputFile) -> list[list[str]]:
     """Where a table's numbers begin, with the rows just above. Empty for what is no table."""
     try:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from labkit.chemistry.lookup import identify
-from labkit.chemistry.profile import Component, Profile
+from labkit.chemistry.profile import Profile
 from labkit.errors import InputError
 from labkit.estimates.formula.method import formula_method
 from labkit.estimates.formula.predict import predict
@@ -22,17 +22,17 @@ from labkit.product.load import Product
 from labkit.product.tga import measured_ep
 from labkit.reading.recipes.formulations import single_composition
 from labkit.render.csv_table import render_csv
-from labkit.render.document import Answer, Answers, Column, Findings, Table
+from labkit.render.document import Answer, Answers, Findings, Table
 from labkit.render.html import render_blocks
 from labkit.reporting.comparison_report import comparison_answers
 from labkit.reporting.sections.formula_ep import formula_answers
 from labkit.reporting.sections.ozone import RUNGS, case_answer
-from labkit.web.fields import findings_for_page, on_the_page
+from labkit.web.fields import error_for_page, findings_for_page
 from labkit.web.outcome import Form
+from labkit.web.recipe_rows import Row, recipe_table, rows_of
 
-Row = dict[str, str]  # name, amount and role
-_HEADINGS = ("name", "cas", "mass_percent", "role", "mir", "vapor_pressure_pa", "molar_mass")
 _MOST_ROWS = 500
+_EP_LEFT_OUT = "The original's EP does not hold for a changed recipe, so the CSV leaves it out."
 
 
 class Recipes:
@@ -63,27 +63,29 @@ def edited(recipes: Recipes, form: Form) -> dict[str, Any]:
     try:
         original = recipes.case(label)
     except InputError as problem:
-        return {"error": problem.worded(on_the_page).cause}
-    parts = [part for part in original.profile.components if part.mass_percent is not None]
-    unchanged = [{"name": part.name, "amount": _amount(part), "role": part.role} for part in parts]
+        return {"error": error_for_page(problem).cause}
+    unchanged = rows_of(original)
     rows = _typed_rows(form) or unchanged
     answer: dict[str, Any] = {"rows": rows}
-    cells = [_cells(row, parts) for row in rows if row["name"] and row["amount"]]
+    product = recipes.by_label[label]
+    table = recipe_table(rows, original, product)
     try:
-        profile = original.profile if rows == unchanged else _profile(cells, original.profile.name)
+        profile = original.profile if rows == unchanged else _profile(table, original.profile.name)
     except InputError as problem:
-        return answer | {"error": problem.worded(on_the_page).cause, "resolved": [_known_as(row) for row in rows]}
+        return answer | {"error": error_for_page(problem).cause, "resolved": [_known_as(row) for row in rows]}
 
     # The measured EP was that of the old recipe.
-    changed = replace(original, profile=profile, ep=None, other_findings=(), before_swap=original)
+    ep = original.ep if rows == unchanged else None
+    changed = replace(original, profile=profile, ep=ep, other_findings=(), before_swap=original)
     by_name = {part.name: part for part in ozone_potential(changed).components}
     problems = findings_for_page(finding for finding in profile.findings if finding.severity == "error")
-    table = Table("", [Column(heading) for heading in _HEADINGS], cells)
+    title = "SYNTHETIC recipe\r\n" if product.spec.synthetic else ""
     return answer | {
         "resolved": [_resolved(row, by_name.get(row["name"])) for row in rows],
         "total": f"{profile.total_percent:.4g} %",
         "html": render_blocks([_answers(original, changed, recipes.basis), Findings(problems)]),
-        "csv": render_csv(table).decode("utf-8-sig"),
+        "csv": title + render_csv(table).decode("utf-8-sig"),
+        "note": _EP_LEFT_OUT if original.ep and original.ep.source != "default" and not ep else "",
     }
 
 
@@ -95,26 +97,10 @@ def _typed_rows(form: Form) -> list[Row]:
         return []
 
 
-def _amount(part: Component) -> str:
-    if part.stated and part.stated.form == "balance":
-        return "Balance"
-    if part.range_percent:
-        return "{:.6g} - {:.6g}".format(*part.range_percent)
-    return f"{part.mass_percent:.6g}"
-
-
-def _cells(row: Row, originals: Sequence[Component]) -> list[str]:
-    """A row keeps the original's CAS number and own values for as long as it keeps its name."""
-    part = next((part for part in originals if part.name == row["name"]), None)
-    own = (part.own.mir, part.own.vapor_pressure_pa, part.own.molar_mass) if part else (None, None, None)
-    values = ["" if value is None else f"{value:.8e}" for value in own]
-    return [row["name"], part.typed_cas if part else "", row["amount"], row["role"], *values]
-
-
-def _profile(cells: Sequence[Sequence[str]], name: str) -> Profile:
+def _profile(table: Table, name: str) -> Profile:
     """Through the reader of composition tables, so that whatever may be typed in one may be typed here."""
     text = io.StringIO()
-    csv.writer(text, delimiter="\t").writerows([_HEADINGS, *cells])
+    csv.writer(text, delimiter="\t").writerows([[column.label for column in table.columns], *table.rows])
     return single_composition(InputFile("the edited recipe", text.getvalue().encode("utf-8", "replace")), name)
 
 

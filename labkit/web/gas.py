@@ -61,7 +61,7 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     result = screen(case)
     result = replace(result, inputs=(*result.inputs, *layout_inputs(drop.layouts["tga"])))
     report = gas_report(result)
-    findings = gather(outcome.unused("could not be used and is not in this result."), result.findings)
+    findings = gather(outcome.unused(), result.findings)
     outcome.blocks = list(gas_report(replace(result, findings=findings_for_page(findings))).blocks)
     outcome.downloads = {
         "pdf": Download("PDF report", "evolved-gas.pdf", lambda: render_pdf(report)),
@@ -103,7 +103,7 @@ def _read_cards(workspace: Workspace, form: Form, drop: Drop) -> None:
         if (chosen := form.get(f"role.{card.id}", "")) in ROLES:
             card.role = chosen
         if card.role not in ROLES and not card.error:
-            card.role, card.error = "", "is not infrared data, a TGA run or a composition."
+            card.role, card.error = "", "It is not infrared data, a TGA run or a composition."
     for role in ("tga", "composition"):
         for extra in [card for card in cards if card.role == role and not card.error][1:]:
-            extra.error = f"is one too many: the gas is set beside one {ROLES[role]}."
+            extra.error = f"This task takes one file as “{ROLES[role]}”, and this one is extra."

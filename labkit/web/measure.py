@@ -22,7 +22,7 @@ from labkit.render.workbook import render_workbook
 from labkit.reporting.product_report import answers, product_report
 from labkit.submission.submit import submit
 from labkit.tga.ep import with_limit
-from labkit.web.fields import findings_for_page
+from labkit.web.fields import findings_for_page, message_for_page
 from labkit.web.layouts import Drop, sorted_drop
 from labkit.web.measure_files import ROLES, read_cards, with_files
 from labkit.web.measure_form import checked_spec, field_error, form_of, spec_data
@@ -73,7 +73,7 @@ def _product(
     workspace: Workspace, form: Form, base: ProductFile | None, drop: Drop
 ) -> tuple[Product, InputFile] | None:
     """The product, and the product file that the form stands for."""
-    data = with_files(spec_data(form, base), drop)
+    data = with_files(spec_data(form, base), drop, form)
     if not (data["tga"] or data["gcms"] or data["composition"] or (base and base.component)):
         return None
     spec = checked_spec(data | {"name": data["name"] or "Unnamed product"})
@@ -97,7 +97,7 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
         result = assess(product, product.scenario())
     except InputError as problem:
         raise field_error(problem) or problem from None
-    unused = outcome.unused("could not be used and is not in this result.")
+    unused = outcome.unused()
     findings = findings_for_page(gather(unused, result.findings))
     outcome.blocks = list(product_report(replace(result, findings=findings)).blocks)
     outcome.downloads = _reports(result) | outcome.downloads
@@ -150,13 +150,13 @@ def _reports(result: Assessment) -> dict[str, Download]:
     return downloads
 
 
-def package_download(label: str, product: Product) -> Download:
-    return Download(label, f"{_stem(product.name)}-submission.zip", lambda: _package(product))
+def package_download(label: str, product: Product, menu: str = "") -> Download:
+    return Download(label, f"{_stem(product.name)}-submission.zip", lambda: _package(product), menu)
 
 
 def _package(product: Product) -> bytes:
     submission = submit(product, include_composition=False)
     if not submission.package:
-        reason = next(finding.message for finding in submission.findings if finding.severity == "error")
+        reason = next(message_for_page(finding) for finding in submission.findings if finding.severity == "error")
         raise InputError("No package was made", reason)
     return submission.package

@@ -13,6 +13,8 @@ from labkit.reading.layout import Layout
 from labkit.reading.peaks import read_table
 from labkit.reading.raw_runs import is_raw
 from labkit.reading.tga import read_run
+from labkit.tga.run import TgaRun
+from labkit.web import aside
 from labkit.web.cards import NOT_DATA, describe, first_rows, recognise
 from labkit.web.layouts import Drop
 from labkit.web.measure_form import columns_were_picked
@@ -32,6 +34,7 @@ ROLES = {
     "library": "Gas library",
 }
 _ONLY_ONE = ("standards", "targets", "composition", "values")
+_BOTH = "The GC-MS data already give the composition. Remove either those files or this one."
 
 
 def read_cards(workspace: Workspace, form: Form, drop: Drop, base: ProductFile | None) -> None:
@@ -49,6 +52,8 @@ def read_cards(workspace: Workspace, form: Form, drop: Drop, base: ProductFile |
             _read(card, source, drop.layouts)
         except InputError as problem:
             card.fail(problem)
+            if card.role in ("", "tga"):  # it may be a run that went wrong
+                aside.offer(card, [card.name])
         is_in_doubt = card.error or ((card.warnings or columns_were_picked(form)) and card.role in ("tga", "gcms"))
         if source and is_in_doubt:
             card.preview = first_rows(source)
@@ -91,16 +96,21 @@ def _read(card: FileCard, source: InputFile, layouts: dict[str, Layout]) -> None
     card.role = card.role or ("library" if isinstance(content, Library) else role)
     if content:
         describe(card, content)
+    if card.role == "tga":
+        runs = content.runs if isinstance(content, TgaRun) else ()
+        aside.offer(card, [run.file for run in runs] if len(runs) > 1 else [card.name])
 
 
-def with_files(data: dict[str, Any], drop: Drop) -> dict[str, Any]:
+def with_files(data: dict[str, Any], drop: Drop, form: Form) -> dict[str, Any]:
     """A product's keys with the dropped files in place of whatever they named."""
     cards = drop.cards
     _refuse_extras(cards)
     names = {role: [card.name for card in cards if card.role == role and not card.error] for role in ROLES}
     only = {role: next(iter(names[role]), None) for role in _ONLY_ONE}
     tga = data["tga"] | {"files": names["tga"], "blank": names["blank"]}
-    tga["set_aside"] = [run | {"file": _upload(run["file"], names["tga"])} for run in tga.get("set_aside", ())]
+    of_runs = [card for card in cards if card.runs]
+    stated = [run | {"file": _upload(run["file"], [c.name for c in of_runs])} for run in tga.get("set_aside", ())]
+    tga["set_aside"] = aside.with_reasons(of_runs, form, stated)
     gcms = data["gcms"] | {"files": names["gcms"], "standards": only["standards"], "targets": only["targets"]}
     gas = data.get("gas", {}) | {"files": names["gas"], "library": names["library"]}
     gas["tga"] = _upload(gas["tga"], names["tga"]) if gas.get("tga") else None
@@ -127,4 +137,4 @@ def _refuse_extras(cards: list[FileCard]) -> None:
     for role in _ONLY_ONE:
         allowed = 0 if role == "composition" and has_gcms else 1
         for extra in [card for card in cards if card.role == role and not card.error][allowed:]:
-            extra.error = "is one too many: a product has one profile, one table of standards and one target list."
+            extra.error = f"A product takes one file as “{ROLES[role]}”, and this one is extra." if allowed else _BOTH

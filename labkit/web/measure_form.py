@@ -8,9 +8,10 @@ from labkit.product.schema import ProductFile
 from labkit.reading.layout import Layout
 from labkit.reading.taught import GcmsColumns, taught_layout
 from labkit.settings import validate
+from labkit.web.fields import error_for_page
 from labkit.web.outcome import FieldError, Form, choice, number, numbers
 
-_LISTS = ("gcms.dilutions", "gcms.diluent")
+_LISTS = ("gcms.dilutions", "gcms.diluent", "gcms.samples")
 _PERCENTS = ("tga.exempt_percent", "limit_percent", "gcms.area_percent_total")
 _COLUMNS = tuple(f"tga.columns.{signal}{end}" for signal in ("time", "temperature", "mass") for end in ("", "_unit"))
 _PEAK_COLUMNS = tuple(f"gcms.columns.{key}" for key in GcmsColumns.model_fields)
@@ -21,7 +22,7 @@ FIELDS = (
     "tga.settings.stability_basis", "tga.settings.hold_temperature_c", "gcms.sample_mass", "gcms.volume", "gcms.unit",
     "gcms.dilutions_include_multiplier", "gcms.settings.model", "gcms.settings.weight", "simulation.scenario",
     "simulation.model", "simulation.temperature", "simulation.surface", "simulation.flux", *_SOIL, *_PEAK_COLUMNS,
-    "gcms.numbers", "submission.registrant", "submission.registration_number",
+    "gcms.numbers", "gcms.signal", "gcms.calibrate", "submission.registrant", "submission.registration_number",
     "submission.laboratory", *_LISTS, *_PERCENTS, *_COLUMNS, *_ACTIVE,
 )  # fmt: skip
 
@@ -91,7 +92,7 @@ def layout_of(form: Form, kind: str, file: Layout | None = None) -> Layout:
     try:
         return taught_layout(kind, stated, bare_numbers or None, file)
     except InputError as problem:
-        raise FieldError(f"{section}.columns.{problem.place}", problem.cause) from None
+        raise FieldError(f"{section}.columns.{problem.place}", error_for_page(problem).cause) from None
 
 
 def checked_spec(data: dict[str, Any]) -> ProductFile:
@@ -103,6 +104,7 @@ def checked_spec(data: dict[str, Any]) -> ProductFile:
 
 def field_error(problem: InputError) -> FieldError | None:
     """The same error, beside the field whose key it names."""
+    problem = error_for_page(problem)
     words = problem.place.replace("[", "").replace("]", "").replace(" ", ".").split(".")
     place = ".".join(word for word in words if word.isidentifier())
     whole_section = {"gcms": "gcms.volume", "active": "active.name", "rate": "density"}

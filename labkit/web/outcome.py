@@ -8,7 +8,7 @@ from labkit.errors import InputError
 from labkit.findings import Finding, warning
 from labkit.numbers import parse_number
 from labkit.render.document import Block
-from labkit.web.fields import on_the_page
+from labkit.web.fields import error_for_page, message_for_page
 from labkit.web.workspace import Download
 
 Form = Mapping[str, str]
@@ -21,6 +21,15 @@ class FieldError(Exception):
 
 
 @dataclass
+class RunOnCard:
+    """A run that can be set aside."""
+
+    name: str
+    key: str  # of the form's value that holds the reason
+    reason: str = ""
+
+
+@dataclass
 class FileCard:
     id: int
     name: str
@@ -29,16 +38,17 @@ class FileCard:
     warnings: list[str] = field(default_factory=list)
     role: str = ""
     preview: list[list[str]] = field(default_factory=list)  # its first rows, to pick columns from
+    runs: list[RunOnCard] = field(default_factory=list)
 
     def fail(self, problem: InputError) -> None:
-        problem = problem.worded(on_the_page)
+        problem = error_for_page(problem)
         own = problem.file.replace("\\", "/").endswith(self.name)
         self.error = (
             f"{problem.place}: {problem.cause}" if own and problem.place else problem.cause if own else str(problem)
         )
 
     def warn(self, findings: tuple[Finding, ...]) -> None:
-        self.warnings = [f.worded(on_the_page).removeprefix(f"{self.name}: ") for f in findings if f.severity != "note"]
+        self.warnings = [message_for_page(f).removeprefix(f"{self.name}: ") for f in findings if f.severity != "note"]
 
 
 @dataclass
@@ -51,8 +61,11 @@ class Outcome:
     extra: dict[str, Any] = field(default_factory=dict)
     latest: Any = None  # becomes Workspace.latest
 
-    def unused(self, consequence: str) -> list[Finding]:
-        return [warning("file-not-used", f"{card.name} {consequence}") for card in self.files if card.error]
+    def unused(self) -> list[Finding]:
+        """A run that is set aside has a warning of its own."""
+        failed = [card.name for card in self.files if card.error and not any(run.reason for run in card.runs)]
+        advice = "Its card says why. Correct the file or remove it."
+        return [warning("file-not-used", f"{name} is not in this result. {advice}") for name in failed]
 
 
 def numbers(form: Form, name: str) -> list[float]:

@@ -21,7 +21,7 @@ from labkit.render.pdf import render_pdf
 from labkit.render.workbook import render_workbook
 from labkit.reporting.ranking_report import full_ranking_table, ranking_report
 from labkit.web.editor import Recipes, edited
-from labkit.web.fields import findings_for_page
+from labkit.web.fields import error_for_page, findings_for_page
 from labkit.web.outcome import FieldError, FileCard, Form, Outcome, choice
 from labkit.web.uploads import is_product_file, uploaded_product
 from labkit.web.workspace import Download, Workspace
@@ -42,7 +42,7 @@ def _pasted(text: str, workspace: Workspace) -> list[Product]:
     try:
         return products_in(InputFile("pasted rows", text.encode("utf-8", "replace")), workspace.folder / "Pasted")
     except InputError as problem:
-        raise FieldError("pasted", str(problem)) from None
+        raise FieldError("pasted", str(error_for_page(problem))) from None
 
 
 def _dropped(workspace: Workspace, cards: list[FileCard]) -> list[Product]:
@@ -91,7 +91,7 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     ranking = rank_products(products, conditions, criterion, None)
     report = ranking_report(ranking)
     headline, *rest = ranking_report(replace(ranking, findings=findings_for_page(ranking.findings))).blocks
-    outcome.blocks = [headline, Findings(outcome.unused("could not be used and is not ranked.")), *rest]
+    outcome.blocks = [headline, Findings(outcome.unused()), *rest]
     outcome.latest = recipes = Recipes(products, conditions, criterion.basis)
     outcome.extra["recipes"] = list(recipes.by_label)
     outcome.extra["unmatched"] = ranking.unmatched

@@ -62,7 +62,7 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     for position, product in enumerate(tray.products):
         if product.conformity != "not-met":
             whole = as_product(product, drop.layouts["tga"], synthetic=tray.synthetic, folder=workspace.folder)
-            outcome.downloads[f"package{position}"] = package_download(f"Package for {product.name}", whole)
+            outcome.downloads[f"package{position}"] = package_download(f"Package for {product.name}", whole, "Packages")
 
 
 def _read(workspace: Workspace, form: Form, drop: Drop) -> tuple[list[TrayItem], SampleTable]:

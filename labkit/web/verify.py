@@ -95,7 +95,7 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     results += _loose([card for card in outcome.files if card not in packages], workspace, form, checker)
     if not results:
         return
-    unused = Findings(outcome.unused("could not be read and is not in this result."))
+    unused = Findings(outcome.unused())
     for position, result in enumerate(results):
         name = PurePosixPath(result.file).stem
         label = f"Report on {name}" if results[1:] else "PDF report"

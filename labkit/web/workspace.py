@@ -25,6 +25,7 @@ class Download:
     label: str
     file_name: str
     build: Callable[[], bytes]
+    menu: str = ""  # where there is one for each product or package, they share a menu of this name
 
 
 def safe_name(name: str) -> str:
