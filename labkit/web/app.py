@@ -232,14 +232,15 @@ def _result(workspace: Workspace, task: str, form: dict[str, str]) -> dict[str, 
         general = workspace.without_paths(str(error_for_page(problem)))
     workspace.downloads = outcome.downloads
     workspace.latest = outcome.latest
-    html, charts = page_of(blocks_for_page(outcome.blocks))
-    if COLUMNS_BUTTON in unescape(html) + general:
+    html, below, charts = page_of(blocks_for_page(outcome.blocks))
+    if COLUMNS_BUTTON in unescape(html + below) + general:
         offer_columns(outcome.files, workspace)
     return outcome.extra | {
         "files": [_card(card, workspace) for card in outcome.files],
         "fields": fields,
         "error": general,
         "html": html,
+        "below": below,
         "charts": charts,
         "downloads": [
             {"key": key, "label": d.label, "name": d.file_name, "menu": d.menu} for key, d in outcome.downloads.items()

@@ -1,30 +1,42 @@
 """A report's charts as data, for static/chart.js to draw where the report has a fixed picture."""
 
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 import numpy as np
 
 from labkit.render.chart import Chart, Curve, Panel, Series
-from labkit.render.document import Block, Figure
+from labkit.render.document import Block, Figure, Folded, Table
 from labkit.render.html import render_blocks
+from labkit.render.top import arranged
 
 Data = dict[str, Any]
 _STRETCHES = 1500
 _PIXELS_HIGH = 200  # of a panel of height 1
 
 
-def page_of(blocks: Sequence[Block]) -> tuple[str, list[list[Data]]]:
-    """The blocks as HTML with a place for each chart. A place with several charts shows one at a time."""
-    parts: list[str] = []
+def page_of(blocks: Sequence[Block]) -> tuple[str, str, list[list[Data]]]:
+    """The HTML down to the first figure or table, the HTML below that, and the charts for each place in them."""
     places: list[list[Data]] = []
+    ordered = arranged(blocks)
+    first = next((at for at, block in enumerate(ordered) if isinstance(block, Figure | Table)), len(ordered))
+    return _html(ordered[: first + 1], places), _html(ordered[first + 1 :], places), places
+
+
+def _html(blocks: Sequence[Block], places: list[list[Data]]) -> str:
+    """Each chart leaves an empty place, and adds its data to `places`."""
+    parts: list[str] = []
     for block in blocks:
-        if not isinstance(block, Figure) or block.to_examine is None:
+        if isinstance(block, Folded):
+            inside = _html(block.blocks, places)
+            parts.append(f'<details class="folded"><summary>{escape(block.title)}</summary>{inside}</details>')
+        elif not isinstance(block, Figure) or block.to_examine is None:
             parts.append(render_blocks([block]))
         elif charts := block.to_examine():
             parts.append(f'<figure class="chart" data-chart="{len(places)}"></figure>')
             places.append([_chart(chart, block.caption) for chart in charts])
-    return "".join(parts), places
+    return "".join(parts)
 
 
 def _chart(chart: Chart, caption: str) -> Data:

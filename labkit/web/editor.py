@@ -65,7 +65,7 @@ def edited(recipes: Recipes, form: Form) -> dict[str, Any]:
     except InputError as problem:
         return {"error": error_for_page(problem).cause}
     unchanged = rows_of(original)
-    rows = _typed_rows(form) or unchanged
+    rows = _typed_rows(form.get(f"editor.rows.{label}", "")) or unchanged
     answer: dict[str, Any] = {"rows": rows}
     product = recipes.by_label[label]
     table = recipe_table(rows, original, product)
@@ -89,9 +89,9 @@ def edited(recipes: Recipes, form: Form) -> dict[str, Any]:
     }
 
 
-def _typed_rows(form: Form) -> list[Row]:
+def _typed_rows(text: str) -> list[Row]:
     try:
-        rows = json.loads(form.get("editor.rows") or "[]")
+        rows = json.loads(text or "[]")
         return [{key: str(row[key]).strip() for key in ("name", "amount", "role")} for row in rows[:_MOST_ROWS]]
     except (ValueError, TypeError, KeyError, RecursionError):
         return []

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PurePosixPath
 from typing import Any
 
 from labkit.errors import InputError
@@ -22,7 +21,7 @@ from labkit.tray.packages import as_product
 from labkit.tray.prefilled import prefilled_table, prefilled_workbook
 from labkit.tray.product import TrayProduct
 from labkit.tray.reading import TrayItem, items_in
-from labkit.tray.report import tray_report
+from labkit.tray.report import grouping_table, short_names, tray_report
 from labkit.web.cards import describe, first_rows
 from labkit.web.fields import findings_for_page
 from labkit.web.layouts import Drop, sorted_drop
@@ -51,8 +50,9 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     tray = replace(tray, inputs=(*tray.inputs, *layout_inputs(drop.layouts["tga"])))
     report = tray_report(tray)
     findings = findings_for_page(finding for finding in tray.findings if finding.code != "no-sample-table")
-    _, *blocks = tray_report(replace(tray, findings=findings)).blocks  # the grid shows the grouping
-    outcome.blocks = blocks
+    blocks = tray_report(replace(tray, findings=findings)).blocks
+    grouping = grouping_table(tray)  # the grid shows it
+    outcome.blocks = [block for block in blocks if block != grouping]
     outcome.extra["grid"] = _grid(tray)
     outcome.downloads = {
         "pdf": Download("PDF summary", "tray.pdf", lambda: render_pdf(report)),
@@ -140,14 +140,15 @@ def _box(name: str, label: str, otherwise: object) -> dict[str, str]:
 
 def _grid(tray: Tray) -> list[dict[str, Any]]:
     """The grouping, to be typed over: each product, and under it its runs."""
-    groups = [_product_group(product, tray) for product in tray.products]
+    short = short_names(tray)
+    groups = [_product_group(product, tray, short) for product in tray.products]
     others = [placement for placement in tray.grouping if not placement.product]
     if others:
-        groups.append({"name": "In no product", "result": "", "boxes": [], "runs": list(map(_run_row, others))})
+        groups.append({"name": "In no product", "result": "", "boxes": [], "runs": _run_rows(others, short)})
     return groups
 
 
-def _product_group(product: TrayProduct, tray: Tray) -> dict[str, Any]:
+def _product_group(product: TrayProduct, tray: Tray, short: dict[str, str]) -> dict[str, Any]:
     name, stated = product.name, product.declared
     water = "; ".join(f"{percent:g}" for percent in stated.deductions.water_percent)
     state = {"met": "meets the method", "deviations": plural(len(product.deviations), "deviation")}
@@ -162,14 +163,18 @@ def _product_group(product: TrayProduct, tray: Tray) -> dict[str, Any]:
             _box(f"limit.{name}", "Limit, %", stated.limit_percent),
             _box(f"lot.{name}", "Lot", stated.lot),
         ],
-        "runs": [_run_row(placement) for placement in tray.grouping if placement.product == name],
+        "runs": _run_rows([placement for placement in tray.grouping if placement.product == name], short),
     }
 
 
-def _run_row(placement: Placement) -> dict[str, Any]:
+def _run_rows(placements: Sequence[Placement], short: dict[str, str]) -> list[dict[str, Any]]:
+    return [_run_row(placement, short[placement.file]) for placement in placements]
+
+
+def _run_row(placement: Placement, name: str) -> dict[str, Any]:
     role = "" if placement.role == "run" else f" ({placement.role})"
     return {
-        "name": PurePosixPath(placement.file).name + role,
+        "name": name + role,
         "boxes": [
             _box(f"product.{placement.file}", "Move to product", None),
             _box(f"aside.{placement.file}", "Set aside because", placement.reason),

@@ -14,6 +14,13 @@ export function dropdown(options, value, properties = {}) {
   return element("select", properties, ...options.map(([key, text]) => new Option(text, key, false, key === value)));
 }
 
+// A control whose value is kept under this key, although it comes and goes.
+export function keyed(control, key) {
+  control.dataset.key = key;
+  control.id = `key-${encodeURIComponent(key)}`;
+  return control;
+}
+
 // Redraws part of the page without taking the cursor from whoever is typing there.
 export function keepingFocus(redraw) {
   const { id, selectionStart, selectionEnd } = document.activeElement;
@@ -52,6 +59,17 @@ export async function droppedFiles(transfer) {
     }
   }
   return found;
+}
+
+// A second folder of one name is numbered, so that its files keep their names and stay together.
+export function inOwnFolders(files, known) {
+  const top = (name) => name.slice(0, name.indexOf("/") + 1);
+  const clashing = new Set(files.map(([name]) => name).filter((name) => top(name) && known.includes(name)).map(top));
+  const free = (folder, number = 2) => {
+    const numbered = `${folder.slice(0, -1)} (${number})/`;
+    return known.some((name) => top(name) === numbered) ? free(folder, number + 1) : numbered;
+  };
+  return files.map(([name, file]) => [clashing.has(top(name)) ? free(top(name)) + name.slice(top(name).length) : name, file]);
 }
 
 export function save(blob, name) {

@@ -11,7 +11,7 @@ export class Editor {
     this.body = root.querySelector("tbody");
     this.recipe.onchange = () => this.choose(this.recipe.value);
     this.find("[data-add]").onclick = () => this.addRow({ name: "", amount: "", role: "" }).querySelector("input").focus();
-    this.find("[data-reset]").onclick = () => this.choose(this.recipe.value);
+    this.find("[data-reset]").onclick = () => this.reset();
     this.find("[data-save]").onclick = () => save(new Blob(["\ufeff", this.csv]), `${this.recipe.value} edited.csv`);
     this.body.oninput = () => this.edited();
   }
@@ -20,21 +20,31 @@ export class Editor {
     return this.root.querySelector(selector);
   }
 
+  // Each recipe keeps its own edits, so that choosing another loses nothing.
+  get key() {
+    return `editor.rows.${this.recipe.value}`;
+  }
+
   // After each ranking.
   offer(labels) {
     const chosen = this.task.more["editor.recipe"];
     this.recipe.replaceChildren(...["", ...labels].map((label) => new Option(label || "Choose a recipe…", label, false, label === chosen)));
     this.root.hidden = !labels.length;
     this.find(".rows").hidden = !this.recipe.value;
-    if (!this.task.more["editor.rows"]) this.body.replaceChildren();
+    if (!this.task.more[this.key]) this.body.replaceChildren();
     if (this.recipe.value) this.task.quick();
   }
 
   choose(label) {
-    Object.assign(this.task.more, { "editor.recipe": label, "editor.rows": "" });
+    this.task.more["editor.recipe"] = label;
     this.body.replaceChildren();
     this.find(".rows").hidden = true;
     this.task.quick();
+  }
+
+  reset() {
+    delete this.task.more[this.key];
+    this.choose(this.recipe.value);
   }
 
   addRow({ name, amount, role }) {
@@ -71,19 +81,20 @@ export class Editor {
       const [name, amount, role] = [...row.querySelectorAll("input, select")].map((control) => control.value);
       return { name, amount, role };
     });
-    this.task.more["editor.rows"] = JSON.stringify(rows);
+    this.task.more[this.key] = JSON.stringify(rows);
     this.find(".outcome").classList.add("waiting");
     this.task.quick();
   }
 
-  show({ rows, resolved = [], total = "", html = "", error = "", csv }) {
+  show({ rows, resolved = [], total = "", html = "", error = "", note = "", csv }) {
     if (!this.recipe.value) return;
     if (!this.body.children.length) rows?.forEach((row) => this.addRow(row));
     this.find(".rows").hidden = false;
     this.root.querySelectorAll(".resolved").forEach((cell, index) => (cell.textContent = resolved[index] ?? ""));
-    this.find(".total").textContent = total && `In all ${total}`;
+    this.find(".total").textContent = total && `Total ${total}`;
     Object.assign(this.find(".problem"), { textContent: error, hidden: !error });
     Object.assign(this.find(".outcome"), { innerHTML: html, className: "outcome" });
+    this.find(".hint").textContent = note;
     this.find("[data-save]").disabled = !csv;
     this.csv = csv;
   }

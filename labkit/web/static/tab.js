@@ -68,7 +68,7 @@ export async function openTab() {
   }
   showInAddress("");
   if (work) return { notice: "That work is open in another tab, so this tab starts empty." };
-  return { notice: "labkit has been stopped since this page was last open, and the uploads went with it." };
+  return { notice: "labkit has been stopped since this page was last open, so your uploads have been deleted." };
 }
 
 export function tabToken() {

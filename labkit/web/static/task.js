@@ -1,10 +1,11 @@
 // One task: its files and form go to labkit, and the answer is shown.
+import { askWhySetAside, fileCard } from "./cards.js";
 import { Chart } from "./chart.js";
 import { columnPicker } from "./columns.js";
-import { button, keepingFocus, save, send } from "./dom.js";
+import { inOwnFolders, keepingFocus, save, send } from "./dom.js";
 import { Editor } from "./editor.js";
 import { tabToken } from "./tab.js";
-import { fileCard, showFieldErrors, showUnmatched, trayGrid } from "./views.js";
+import { downloadButtons, showFieldErrors, showUnmatched, trayGrid } from "./views.js";
 
 const MOST_BYTES = Number(document.body.dataset.mostBytes);
 const JSON_BODY = { "Content-Type": "application/json" };
@@ -164,14 +165,15 @@ export class Task {
 
   add(files) {
     this.run("Reading files", async () => {
-      for (const [index, [name, file]] of files.entries()) {
+      const known = this.files.map((file) => file.name);
+      for (const [index, [name, file]] of inOwnFolders(files, known).entries()) {
         this.busy(`Reading file ${index + 1} of ${files.length}`);
         try {
-          if (file.size > MOST_BYTES) throw new Error(`larger than the limit of ${MOST_BYTES / 1e6} MB.`);
+          if (file.size > MOST_BYTES) throw new Error(`It is larger than the limit of ${MOST_BYTES / 1e6} MB.`);
           const url = await this.url(`${this.name}/files?name=${encodeURIComponent(name)}`);
           this.fill((await (await send("POST", url, file, { "Content-Type": "application/octet-stream" })).json()).form);
         } catch (problem) {
-          this.refused.push({ name, error: problem.message, warnings: [], preview: [] });
+          this.refused.push({ name, error: problem.message, warnings: [], preview: [], runs: [] });
         }
       }
       this.busy("Computing");
@@ -210,7 +212,7 @@ export class Task {
   }
 
   async compute() {
-    let answer = { files: this.files, fields: {}, html: "", charts: [], downloads: [] };
+    let answer = { files: this.files, fields: {}, html: "", below: "", charts: [], downloads: [] };
     const asked = (this.sent = this.resultValues());
     try {
       answer = await this.post("result");
@@ -242,14 +244,14 @@ export class Task {
     this.showErrors(answer);
     if (this.find(".unmatched")) showUnmatched(this.find(".unmatched"), answer.unmatched ?? {}, this.more);
     this.editor?.offer(answer.recipes ?? []);
-    const downloads = this.find(".downloads");
-    downloads.replaceChildren(...answer.downloads.map((file) => button(file.label, () => this.download(file))));
-    const keep = this.find(".keep");
-    keep.hidden = !answer.downloads.length;
+    this.find(".downloads").replaceChildren(...downloadButtons(answer.downloads, (file) => this.download(file)));
+    this.find(".keep").hidden = !answer.downloads.length;
     const report = this.find(".report");
-    report.replaceChildren(keep);
-    report.insertAdjacentHTML("beforeend", answer.html);
-    report.querySelector(".answers")?.after(keep);
+    const titles = (selector) => [...report.querySelectorAll(selector)].map((title) => [title, title.textContent.replace(/ \(.*/, "")]);
+    const unfolded = titles("[open] > summary").map(([, text]) => text);
+    this.find(".above").innerHTML = answer.html;
+    this.find(".below").innerHTML = answer.below;
+    for (const [title, text] of titles("summary")) title.parentElement.open = unfolded.includes(text);
     for (const place of report.querySelectorAll("[data-chart]")) new Chart(place, answer.charts[place.dataset.chart], this.views);
     this.find(".empty").hidden = Boolean(answer.html) || !this.find(".general").hidden || !this.find(".picker").hidden;
   }
@@ -258,11 +260,18 @@ export class Task {
     this.files = answer.files;
     const listed = [...this.refused, ...answer.files].filter((file) => file.role !== "part" || file.error);
     listed.sort((a, b) => Boolean(b.error) - Boolean(a.error));
-    const actions = (file) => ({ remove: () => this.remove(file), pick: () => this.pickColumns(file) });
+    const actions = (file) => ({
+      remove: () => this.remove(file),
+      pick: () => this.pickColumns(file),
+      setAside: () => askWhySetAside(file, (run, reason) => this.giveReason(run, reason)),
+      takeBack: (run) => this.giveReason(run, ""),
+    });
     this.find(".files").replaceChildren(...listed.map((file) => fileCard(file, answer.roles, actions(file))));
     this.find("[data-clear]").hidden = !listed.length;
-    for (const section of this.root.querySelectorAll("[data-open-for]")) {
-      if (this.opened.has(section) || !answer.files.some((file) => file.role === section.dataset.openFor)) continue;
+    this.root.classList.toggle("filled", listed.length > 0);
+    // A section of the form opens once, when the result's advice names it.
+    for (const section of this.form.querySelectorAll(":scope > details")) {
+      if (this.opened.has(section) || !answer.html.includes(`“${section.firstElementChild.textContent}”`)) continue;
       section.open = true;
       this.opened.add(section);
     }
@@ -270,6 +279,11 @@ export class Task {
     const unread = answer.files.find((file) => file.error && file.preview.length && !this.opened.has(file.id));
     if (!answer.files.some((file) => file.id === this.picking)) this.find(".picker").hidden = true;
     if (unread && this.find(".picker").hidden) this.pickColumns(unread);
+  }
+
+  giveReason(run, reason) {
+    this.more[run.key] = reason;
+    this.changed();
   }
 
   showErrors(answer) {

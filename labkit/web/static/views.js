@@ -1,32 +1,16 @@
-// Showing the server's answer: file cards, field errors, unmatched names and a tray's grouping.
-import { button, dropdown, element } from "./dom.js";
+// Showing the server's answer: downloads, field errors, unmatched names and a tray's grouping.
+import { button, element, keyed } from "./dom.js";
 
-function cardState(file) {
-  if (file.error) return ["failed", "✕", "Not used"];
-  return file.warnings.length ? ["warned", "!", "Read, with warnings"] : ["", "✓", "Read"];
-}
-
-// A control whose value is kept under this key, although it comes and goes.
-function keyed(control, key) {
-  control.dataset.key = key;
-  control.id = `key-${encodeURIComponent(key)}`;
-  return control;
-}
-
-export function fileCard(file, roles, { remove, pick }) {
-  const [state, mark, word] = cardState(file);
-  const card = element("li", { className: state }, element("span", { className: "mark", role: "img", ariaLabel: word }, mark));
-  card.append(element("span", { className: "name" }, file.name));
-  if (roles && file.id && (file.role || file.error)) {
-    const select = dropdown(Object.entries({ "": "Treat as…", ...roles }), file.role, { ariaLabel: `What ${file.name} is` });
-    card.append(keyed(select, `role.${file.id}`));
-  }
-  card.append(button("×", remove, { className: "remove", ariaLabel: `Remove ${file.name}`, title: "Remove" }));
-  if (file.error) card.append(element("p", { className: "problem", role: "alert" }, `Not used: ${file.error}`));
-  else if (file.summary) card.append(element("p", {}, file.summary));
-  card.append(...file.warnings.map((text) => element("p", { className: "caution" }, `Warning: ${text}`)));
-  if (file.preview.length) card.append(element("p", {}, button("Columns", pick, { ariaLabel: `Columns of ${file.name}` })));
-  return card;
+// Downloads of which each product or package has one share a menu.
+export function downloadButtons(files, download) {
+  const of = (menu) => files.filter((file) => file.menu === menu).map((file) => button(file.label, () => download(file)));
+  const menus = [...new Set(files.map((file) => file.menu))].filter(Boolean).map((menu) => {
+    const list = element("div", {}, ...of(menu));
+    const box = element("details", { className: "menu" }, element("summary", {}, menu), list);
+    list.onclick = () => (box.open = false);
+    return box;
+  });
+  return [...of(""), ...menus];
 }
 
 // Returns a sentence for each error, for the top of the result.
@@ -86,6 +70,6 @@ export function trayGrid(groups, values) {
     );
   });
   const products = element("datalist", { id: "tray-products" }, ...groups.filter((group) => group.boxes.length).map((group) => new Option(group.name, group.name)));
-  const hint = element("p", { className: "hint" }, "Runs are grouped by their names, never by their results. Check the grouping, and type each product's water.");
+  const hint = element("p", { className: "hint" }, "Check that each run is under the right product, and type each product's water. Runs are never grouped by their results.");
   return [element("h2", {}, "Grouping"), hint, ...sections, products];
 }
