@@ -45,7 +45,12 @@ _FIELDS = {
         "submission.laboratory": "“Laboratory”",
     },
     "gas": {"gas.offset_s": "“Spectrometer started later by”", "gas.interval_s": "“Time between spectra”"},
-    "verify": {"claimed": "“Claimed EP”"},
+    "verify": {
+        "claimed": "“Claimed EP”",
+        "tga.water_percent": "“Water, %”",
+        "tga.exempt_percent": "“Exempt compounds, %”",
+        "tga.method": "“Method”",
+    },
     "rank": {"simulation.surface": "“Surface”"},
 }
 _LIBRARY = "drop your own spectra too, and treat them as “Gas library”"
@@ -64,6 +69,7 @@ _ACTIONS = {
         "gas.offset_s": f"{_IN_GAS_TASK}, and give the delay there",
         "gas.interval_s": f"{_IN_GAS_TASK}, and give them there",
         "product.composition": "drop it here",
+        "product.values": "drop that table here, and treat it as “Own values”",
     },
     "tray": {
         "tga.blank": "drop it here with “blank” in its file name",
@@ -111,6 +117,10 @@ def _with_columns(remedy: Remedy) -> str:
 def message_for_page(finding: Finding) -> str:
     can_be_followed = finding.remedy and on_the_page(finding.remedy)
     return finding.worded(on_the_page) if can_be_followed else finding.statement
+
+
+def without_remedy(finding: Finding) -> Finding:
+    return replace(finding, message=finding.statement, remedy=None)
 
 
 def error_for_page(problem: InputError) -> InputError:

@@ -29,7 +29,7 @@ ROLES = {
     "standards": "Standards",
     "targets": "Target list",
     "composition": "Composition",
-    "values": "Own MIR values",
+    "values": "Own values",
     "gas": "Evolved gas",
     "library": "Gas library",
 }

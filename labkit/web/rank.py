@@ -7,7 +7,7 @@ from typing import Any
 
 from labkit.errors import InputError
 from labkit.files.source import InputFile
-from labkit.findings import plural
+from labkit.findings import gather, plural
 from labkit.method import bundled
 from labkit.ozone.candidate import PER, Criterion
 from labkit.ozone.reactivity import BASES
@@ -16,7 +16,6 @@ from labkit.product.load import Product, products_in
 from labkit.product.samples import sample_files
 from labkit.reading.scenarios import scenario
 from labkit.render.csv_table import render_csv
-from labkit.render.document import Findings
 from labkit.render.pdf import render_pdf
 from labkit.render.workbook import render_workbook
 from labkit.reporting.ranking_report import full_ranking_table, ranking_report
@@ -90,8 +89,8 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     criterion = Criterion(choice(form, "basis", BASES), choice(form, "per", PER))
     ranking = rank_products(products, conditions, criterion, None)
     report = ranking_report(ranking)
-    headline, *rest = ranking_report(replace(ranking, findings=findings_for_page(ranking.findings))).blocks
-    outcome.blocks = [headline, Findings(outcome.unused()), *rest]
+    findings = findings_for_page(gather(outcome.unused(), ranking.findings))
+    outcome.blocks = list(ranking_report(replace(ranking, findings=findings)).blocks)
     outcome.latest = recipes = Recipes(products, conditions, criterion.basis)
     outcome.extra["recipes"] = list(recipes.by_label)
     outcome.extra["unmatched"] = ranking.unmatched

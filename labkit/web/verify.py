@@ -17,7 +17,7 @@ from labkit.reading.fitting import layout_for
 from labkit.reading.taught import layout_inputs
 from labkit.reading.tga import read_runs
 from labkit.render.csv_table import render_csv
-from labkit.render.document import Findings, Heading
+from labkit.render.document import Findings, Folded
 from labkit.render.pdf import render_pdf
 from labkit.render.workbook import render_workbook
 from labkit.submission.shared_runs import with_shared_runs
@@ -27,11 +27,13 @@ from labkit.submission.verification_report import (
     summary_report,
     summary_table,
     verdict_text,
+    verification_answers,
     verification_blocks,
     verification_report,
 )
 from labkit.submission.verify_package import verify_package
 from labkit.web.cards import describe, first_rows
+from labkit.web.fields import findings_for_page, without_remedy
 from labkit.web.layouts import sorted_drop
 from labkit.web.outcome import FieldError, FileCard, Form, Outcome, choice, number, numbers
 from labkit.web.workspace import Download, Workspace
@@ -55,6 +57,8 @@ def _packages(cards: list[FileCard], workspace: Workspace, checker: Verifier) ->
             return None
 
     results = with_shared_runs(list(filter(None, run_batch(verified, cards, "Verifying", heavy=False))))
+    # Nothing on the page can change what is in a package.
+    results = [replace(result, findings=tuple(map(without_remedy, result.findings))) for result in results]
     for card, result in zip((card for card in cards if not card.error), results, strict=True):
         whose = f" for {result.name}" if result.name else ""
         card.summary = f"package{whose}: {verdict_text(result).lower()}"
@@ -85,7 +89,9 @@ def _loose(cards: list[FileCard], workspace: Workspace, form: Form, checker: Ver
     except InputError as problem:
         raise FieldError("exempt", f"Water and exempt compounds {problem.cause}") from None
     result = verify_runs("loose instrument files", runs, claimed, subtracted, checker)
-    return [replace(result, inputs=(*result.inputs, *layout_inputs(layout)))]
+    return [
+        replace(result, findings=findings_for_page(result.findings), inputs=(*result.inputs, *layout_inputs(layout)))
+    ]
 
 
 def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
@@ -100,17 +106,17 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
         name = PurePosixPath(result.file).stem
         label = f"Report on {name}" if results[1:] else "PDF report"
         outcome.downloads[f"report{position}"] = Download(
-            label, f"{name}-verification.pdf", partial(_report, result, checker)
+            label, f"{name}-verification.pdf", partial(_report, result, checker), "Reports" if results[1:] else ""
         )
     if not results[1:]:
-        answers, *rest = verification_blocks(results[0])
-        outcome.blocks = [answers, unused, *rest]
+        outcome.blocks = [*verification_blocks(results[0]), unused]
         return
     summary = summary_report(results, checker)
-    outcome.blocks = [*summary.blocks[:3], unused]
+    outcome.blocks = [*summary.blocks, unused]
     worst_first = sorted(results, key=lambda result: (result.verdict == "confirmed", result.conformity == "met"))
     for result in worst_first[:_MOST_SHOWN]:
-        outcome.blocks += [Heading(result.file), *verification_blocks(result)[:2]]
+        own = [verification_answers(result), Findings(result.findings)]
+        outcome.blocks.append(Folded(f"{result.file}: {verdict_text(result).lower()}", own))
     outcome.downloads = {
         "xlsx": Download("Summary workbook", "verification.xlsx", lambda: render_workbook(summary)),
         "csv": Download("Summary CSV", "verification.csv", lambda: render_csv(summary_table(results))),

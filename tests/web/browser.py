@@ -38,6 +38,9 @@ def drop(task, *paths):
 
 
 def download(task, label, folder):
+    menus = task.locator(".menu:not([open])").filter(has=task.page.get_by_text(label)).locator("summary")
+    for menu in menus.all():
+        menu.click()
     with task.page.expect_download() as started:
         task.get_by_role("button", name=label).click()
     started.value.save_as(path := folder / started.value.suggested_filename)
