@@ -232,7 +232,9 @@ def _result(workspace: Workspace, task: str, form: dict[str, str]) -> dict[str, 
         general = workspace.without_paths(str(error_for_page(problem)))
     workspace.downloads = outcome.downloads
     workspace.latest = outcome.latest
-    html, below, charts = page_of(blocks_for_page(outcome.blocks))
+    outcome.blocks = blocks_for_page(outcome.blocks)
+    outcome.mark_cards()
+    html, below, charts = page_of(outcome.blocks)
     if COLUMNS_BUTTON in unescape(html + below) + general:
         offer_columns(outcome.files, workspace)
     return outcome.extra | {

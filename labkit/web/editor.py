@@ -13,6 +13,7 @@ from labkit.errors import InputError
 from labkit.estimates.formula.method import formula_method
 from labkit.estimates.formula.predict import predict
 from labkit.files.source import InputFile
+from labkit.findings import gather
 from labkit.ozone.case import Case
 from labkit.ozone.comparison import compare
 from labkit.ozone.ofp import ComponentOzone, ozone_potential
@@ -24,6 +25,7 @@ from labkit.reading.recipes.formulations import single_composition
 from labkit.render.csv_table import render_csv
 from labkit.render.document import Answer, Answers, Findings, Table
 from labkit.render.html import render_blocks
+from labkit.render.top import arranged
 from labkit.reporting.comparison_report import comparison_answers
 from labkit.reporting.sections.formula_ep import formula_answers
 from labkit.reporting.sections.ozone import RUNGS, case_answer
@@ -77,13 +79,16 @@ def edited(recipes: Recipes, form: Form) -> dict[str, Any]:
     # The measured EP was that of the old recipe.
     ep = original.ep if rows == unchanged else None
     changed = replace(original, profile=profile, ep=ep, other_findings=(), before_swap=original)
-    by_name = {part.name: part for part in ozone_potential(changed).components}
-    problems = findings_for_page(finding for finding in profile.findings if finding.severity == "error")
+    ozone = ozone_potential(changed)
+    by_name = {part.name: part for part in ozone.components}
+    findings = Findings(findings_for_page(gather(profile.findings, ozone.findings)))
+    answers, reliance, to_do, *_ = arranged([_answers(original, changed, recipes.basis), findings])
     title = "SYNTHETIC recipe\r\n" if product.spec.synthetic else ""
     return answer | {
         "resolved": [_resolved(row, by_name.get(row["name"])) for row in rows],
         "total": f"{profile.total_percent:.4g} %",
-        "html": render_blocks([_answers(original, changed, recipes.basis), Findings(problems)]),
+        "html": render_blocks([answers, reliance]),
+        "advice": render_blocks([to_do]),  # below the rows, which would otherwise move as they are typed in
         "csv": title + render_csv(table).decode("utf-8-sig"),
         "note": _EP_LEFT_OUT if original.ep and original.ep.source != "default" and not ep else "",
     }
@@ -122,7 +127,7 @@ def _resolved(row: Row, part: ComponentOzone | None) -> str:
     if part.left_out:
         return f"{name}no ozone ({part.left_out})"
     if part.mir_rung == "undisclosed":
-        return "Undisclosed matter"
+        return "Not disclosed, so its MIR is unknown"
     if part.mir_rung == "unknown" or part.mir_estimate is None:
         return f"{name}MIR unknown" if name else _known_as(row)
     return f"{name}MIR {part.mir_estimate:.2f}, {RUNGS[part.mir_rung or 'unknown']}"
@@ -135,9 +140,9 @@ def _answers(original: Case, changed: Case, basis: str) -> Answers:
     change = comparison_answers(compare(original, changed, basis, "the edited recipe")).items[0]
     return Answers(
         [
+            replace(change, detail=change.detail.replace("B is", "the edited recipe is")),
             case_answer("OFP, original", original, basis),
             case_answer("OFP, edited", changed, basis),
-            replace(change, detail=change.detail.replace("B is", "the edited recipe is")),
             predicted("Predicted EP, original", original),
             predicted("Predicted EP, edited", changed),
         ]

@@ -7,7 +7,7 @@ from typing import Any
 from labkit.errors import InputError
 from labkit.findings import Finding, warning
 from labkit.numbers import parse_number
-from labkit.render.document import Block
+from labkit.render.document import Block, Findings
 from labkit.web.fields import error_for_page, message_for_page
 from labkit.web.workspace import Download
 
@@ -60,6 +60,15 @@ class Outcome:
     downloads: dict[str, Download] = field(default_factory=dict)
     extra: dict[str, Any] = field(default_factory=dict)
     latest: Any = None  # becomes Workspace.latest
+
+    def mark_cards(self) -> None:
+        """A card also has the result's warnings that start with its file's name."""
+        findings = [finding for block in self.blocks if isinstance(block, Findings) for finding in block.items]
+        for finding in findings:
+            for card in self.files:
+                whose, found, text = finding.message.partition(f"{card.name}: ")
+                if found and (not whose or whose.endswith(": ")) and finding.severity != "note":
+                    card.warnings = list(dict.fromkeys([*card.warnings, text]))
 
     def unused(self) -> list[Finding]:
         """A run that is set aside has a warning of its own."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from labkit.errors import InputError
 from labkit.files.remembered import remembered
-from labkit.findings import plural
+from labkit.findings import gather, plural
 from labkit.method import bundled
 from labkit.product.samples import sample_files
 from labkit.reading.samples import SampleRow, SampleTable, read_sample_table
@@ -17,7 +17,7 @@ from labkit.tga.method import TgaSettings, tga_method
 from labkit.tray.assess import Tray, assess_tray
 from labkit.tray.grouping import Placement, grouped
 from labkit.tray.names import name_key
-from labkit.tray.packages import as_product
+from labkit.tray.packages import as_product, identity_findings
 from labkit.tray.prefilled import prefilled_table, prefilled_workbook
 from labkit.tray.product import TrayProduct
 from labkit.tray.reading import TrayItem, items_in
@@ -46,10 +46,13 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     method = tga_method(choice(form, "method", bundled("tga")))
     table = _regrouped(table, items, form, method.settings)
     table = _declaring(table, items, form, method.settings)
-    tray = assess_tray(items, table, method, number(form, "limit"))
+    registrant, laboratory = form.get("registrant", ""), form.get("laboratory", "")
+    tray = assess_tray(items, table, method, number(form, "limit"), registrant=registrant, laboratory=laboratory)
     tray = replace(tray, inputs=(*tray.inputs, *layout_inputs(drop.layouts["tga"])))
     report = tray_report(tray)
-    findings = findings_for_page(finding for finding in tray.findings if finding.code != "no-sample-table")
+    with_package = [product for product in tray.products if product.conformity != "not-met"]
+    own = [finding for finding in tray.findings if finding.code != "no-sample-table"]  # the grid stands for one
+    findings = findings_for_page(gather(own, identity_findings(with_package)))
     blocks = tray_report(replace(tray, findings=findings)).blocks
     grouping = grouping_table(tray)  # the grid shows it
     outcome.blocks = [block for block in blocks if block != grouping]
@@ -59,10 +62,9 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
         "xlsx": Download("Workbook", "tray.xlsx", lambda: render_workbook(report)),
         "samples": Download("Sample table", "samples.xlsx", lambda: prefilled_workbook(prefilled_table(tray))),
     }
-    for position, product in enumerate(tray.products):
-        if product.conformity != "not-met":
-            whole = as_product(product, drop.layouts["tga"], synthetic=tray.synthetic, folder=workspace.folder)
-            outcome.downloads[f"package{position}"] = package_download(f"Package for {product.name}", whole, "Packages")
+    for position, product in enumerate(with_package):
+        whole = as_product(product, drop.layouts["tga"], synthetic=tray.synthetic, folder=workspace.folder)
+        outcome.downloads[f"package{position}"] = package_download(f"Package for {product.name}", whole, "Packages")
 
 
 def _read(workspace: Workspace, form: Form, drop: Drop) -> tuple[list[TrayItem], SampleTable]:

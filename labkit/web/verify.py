@@ -89,9 +89,8 @@ def _loose(cards: list[FileCard], workspace: Workspace, form: Form, checker: Ver
     except InputError as problem:
         raise FieldError("exempt", f"Water and exempt compounds {problem.cause}") from None
     result = verify_runs("loose instrument files", runs, claimed, subtracted, checker)
-    return [
-        replace(result, findings=findings_for_page(result.findings), inputs=(*result.inputs, *layout_inputs(layout)))
-    ]
+    inputs = (*result.inputs, *layout_inputs(layout))
+    return [replace(result, findings=findings_for_page(result.findings), inputs=inputs)]
 
 
 def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:

@@ -2,7 +2,14 @@ import os
 
 import pytest
 
+from labkit.web.app import create_app
 from tests.web.browser import CHROMIUM, browser, workbench
+
+
+@pytest.fixture
+def client(tmp_path):
+    (tmp_path / "root").mkdir()
+    return create_app(tmp_path / "root").test_client()
 
 
 @pytest.fixture(scope="module")

@@ -78,7 +78,7 @@ def test_rank(open_task, cli, write, tmp_path):
     task.locator("[data-input=folder]").set_input_files(SAMPLES / "I1")
     task.get_by_label("Or paste rows").fill(rows)
     task.get_by_role("button", name="toluene", exact=True).click()
-    task.get_by_label("Basis", exact=True).select_option("volatile")
+    task.get_by_label("VOC that counts", exact=True).select_option("volatile")
     expect(task.locator(".report")).to_contain_text("tolune as toluene")
     expect(task.locator(".report")).to_contain_text("OFP on the volatile basis")
     table = list(csv.reader(download(task, "CSV table", tmp_path).read_text("utf-8-sig").splitlines()))[1:]

@@ -7,29 +7,12 @@ import pytest
 import labkit
 from labkit import input_limits
 from labkit.reading import tga as readers
-from labkit.web.app import create_app
 from tests.submission.test_packages import zipped
 from tests.support import SAMPLES, drying, table_text
 from tests.web.browser import workbench
+from tests.web.tab import Tab
 
 RUN = (SAMPLES / "I1" / "tga" / "I1_115C_1.txt").read_bytes()
-
-
-class Tab:
-    def __init__(self, client):
-        self.client, self.url = client, f"/work/{client.post('/work').json['token']}"
-
-    def upload(self, task, name, data):
-        return self.client.post(f"{self.url}/{task}/files", query_string={"name": name}, data=data)
-
-    def result(self, task, **form):
-        return self.client.post(f"{self.url}/{task}/result", json=form).json
-
-
-@pytest.fixture
-def client(tmp_path):
-    (tmp_path / "root").mkdir()
-    return create_app(tmp_path / "root").test_client()
 
 
 @pytest.mark.parametrize(
@@ -95,7 +78,7 @@ def test_a_zipped_product_folder_fills_the_form_and_gives_the_commands_result(cl
         {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*") if p.is_file()},
     )
     seen = tab.result("measure", **tab.upload("measure", "F1.zip", zipped(files)).json["form"])
-    assert f"{labkit.ofp(folder).ofp_g_per_g:.3f}" in seen["html"]
+    assert f"{labkit.ofp(folder).ofp_g_per_g:.3f}" in seen["html"] + seen["below"]
     assert not any(file["error"] for file in seen["files"])
     assert "leads out" in tab.upload("rank", "bad.zip", zipped({"../x": b"x"})).json["error"]
 

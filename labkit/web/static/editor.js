@@ -86,7 +86,7 @@ export class Editor {
     this.task.quick();
   }
 
-  show({ rows, resolved = [], total = "", html = "", error = "", note = "", csv }) {
+  show({ rows, resolved = [], total = "", html = "", advice = "", error = "", note = "", csv }) {
     if (!this.recipe.value) return;
     if (!this.body.children.length) rows?.forEach((row) => this.addRow(row));
     this.find(".rows").hidden = false;
@@ -94,7 +94,8 @@ export class Editor {
     this.find(".total").textContent = total && `Total ${total}`;
     Object.assign(this.find(".problem"), { textContent: error, hidden: !error });
     Object.assign(this.find(".outcome"), { innerHTML: html, className: "outcome" });
-    this.find(".hint").textContent = note;
+    this.find(".advice").innerHTML = advice;
+    this.find(".note").textContent = note;
     this.find("[data-save]").disabled = !csv;
     this.csv = csv;
   }

@@ -259,7 +259,8 @@ export class Task {
   showFiles(answer) {
     this.files = answer.files;
     const listed = [...this.refused, ...answer.files].filter((file) => file.role !== "part" || file.error);
-    listed.sort((a, b) => Boolean(b.error) - Boolean(a.error));
+    // What went wrong comes first, and then the runs.
+    listed.sort((a, b) => Boolean(b.error) - Boolean(a.error) || (b.role === "tga") - (a.role === "tga"));
     const actions = (file) => ({
       remove: () => this.remove(file),
       pick: () => this.pickColumns(file),
