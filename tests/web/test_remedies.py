@@ -59,9 +59,9 @@ def test_every_remedy_names_a_control_of_the_task_or_is_left_out(client, task):
 
 
 def advice_in(answer):
-    """All the text, but for the tables of settings in folded sections."""
+    """All the text, but for the tables of settings."""
     shown = re.sub(r"<svg.*?</svg>", "", answer["html"] + answer["below"], flags=re.DOTALL)
-    shown = re.sub(r'<div class="table fine.*?</table>', "", shown, flags=re.DOTALL)
+    shown = re.sub(r"<th[^>]*>Settings?</th>.*?</table>", "", shown, flags=re.DOTALL)
     cards = [text for card in answer["files"] for text in (card["error"], *card["warnings"])]
     return html.unescape(" ".join([re.sub("<[^>]*>", " ", shown), answer["error"], *answer["fields"].values(), *cards]))
 
@@ -95,7 +95,7 @@ def test_a_faulty_files_page_names_no_key_or_option(client, task, name):
     answer = tab.result(task, claimed="40")
     advice = advice_in(answer)
     assert advice.strip()
-    assert not TYPED.search(advice), advice
+    assert TYPED.findall(advice) == []
     if "“Columns”" in advice and FAULTY[name]:
         assert answer["files"][0]["preview"], "the card has no Columns button"
 
