@@ -14,9 +14,9 @@ from labkit.reading.taught import layout_inputs
 from labkit.render.pdf import render_pdf
 from labkit.render.workbook import render_workbook
 from labkit.tga.method import TgaSettings, tga_method
+from labkit.tga.names import name_key
 from labkit.tray.assess import Tray, assess_tray
 from labkit.tray.grouping import Placement, grouped
-from labkit.tray.names import name_key
 from labkit.tray.packages import as_product, identity_findings
 from labkit.tray.prefilled import prefilled_table, prefilled_workbook
 from labkit.tray.product import TrayProduct
@@ -106,7 +106,9 @@ def _regrouped(table: SampleTable, items: Sequence[TrayItem], form: Form, settin
         # Such a row may also declare for the product that the file was in.
         rows += [replace(row, file="", set_aside="", product=row.product or placement.product or "") for row in own]
         stated_product = next((row.product for row in own if row.product), "")
-        rows.append(SampleRow(placement.file, product or stated_product, set_aside=reason or placement.reason or ""))
+        lot = "" if product else next((row.lot for row in own if row.lot), "")
+        set_aside = reason or placement.reason or ""
+        rows.append(SampleRow(placement.file, product or stated_product, lot=lot, set_aside=set_aside))
     return replace(table, rows=rows)
 
 
