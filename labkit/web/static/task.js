@@ -270,9 +270,12 @@ export class Task {
     this.find(".files").replaceChildren(...listed.map((file) => fileCard(file, answer.roles, actions(file))));
     this.find("[data-clear]").hidden = !listed.length;
     this.root.classList.toggle("filled", listed.length > 0);
-    // A section of the form opens once, when the result's advice names it.
+    // A section of the form opens once: when the advice names it, or when its files are here and it is still empty.
     for (const section of this.form.querySelectorAll(":scope > details")) {
-      if (this.opened.has(section) || !answer.html.includes(`“${section.firstElementChild.textContent}”`)) continue;
+      const isNamed = answer.html.includes(`“${section.firstElementChild.textContent}”`);
+      const isEmpty = [...section.querySelectorAll("[name]")].every((control) => !control.value);
+      const isDue = isEmpty && answer.files.some((file) => file.role === section.dataset.openFor);
+      if (this.opened.has(section) || !(isNamed || isDue)) continue;
       section.open = true;
       this.opened.add(section);
     }
