@@ -151,18 +151,24 @@ def _form_findings(name: str, stated: Sequence[tuple[Component, Amount]], positi
         return [f"{part.name} ({part.mass_percent:.3g} %)" for part, amount in stated if amount.form == form]
 
     if having("range"):
-        where = "at their middle" if position == 0.5 else f"{position:.0%} of the way up, so that the total is 100 %"
-        yield warning("amount-ranges", f"{name}: amounts given as ranges were taken {where}. See the OFP's interval.")
-    if rows := having("at-least"):
-        message = f"{name}: only a lower limit is given for {listed(rows)}. That was taken; the interval allows more."
-        yield warning("open-range", message)
-    if rows := having("withheld"):
-        message = (
-            f"{name}: the amount is withheld for {listed(rows)}. It may be anything that the rest leaves room for."
+        where = "at their middle" if position == 0.5 else f"{100 * position:.0f} % of the way up, to total 100 %"
+        yield warning(
+            "amount-ranges", f"{name}: amounts given as ranges were taken {where}. Give exact amounts if you have them."
         )
-        yield warning("amount-withheld", message)
+    if rows := having("at-least"):
+        yield warning(
+            "open-range",
+            f"{name}: only a lower limit is given for {listed(rows)}. That limit was used, so the result may be too "
+            "low. Give the exact amount if you have it.",
+        )
+    if rows := having("withheld"):
+        yield warning(
+            "amount-withheld",
+            f"{name}: the amount is withheld for {listed(rows)}. The figure shown is a guess. "
+            "Ask the maker for the amount.",
+        )
     if rows := having("balance"):
-        yield note("balance", f"{name}: what the other rows leave of 100 % is {listed(rows)}.")
+        yield note("balance", f"{name}: the balance to 100 % is {listed(rows)}.")
 
 
 def _volume_findings(
@@ -174,15 +180,15 @@ def _volume_findings(
     elif "mass-per-volume" in bases:
         yield warning(
             "density-assumed",
-            f"{name}: amounts are per volume, and there is no density. It was taken as {1 / per_volume.likely:.3g} "
-            f"g/mL, and the interval allows {1 / per_volume.high:.3g} to {1 / per_volume.low:.3g}. Section 9 of a "
-            "safety data sheet gives it: add a row 'density' to the table.",
+            f"{name}: amounts are per volume, so a density of {1 / per_volume.likely:.3g} g/mL was assumed. "
+            f"The interval allows {1 / per_volume.high:.3g} to {1 / per_volume.low:.3g}. Add a row 'density' to the "
+            "table, from section 9 of the safety data sheet.",
             Remedy("product.density", "1.05 g/mL", lead="Or"),
         )
     if "volume" in bases:
         yield warning(
             "volume-percent",
-            f"{name}: percent by volume was taken as percent by mass, and the interval allows {DENSITY_RATIO[0]:g} "
+            f"{name}: percent by volume was taken as percent by mass. The interval allows {DENSITY_RATIO[0]:g} "
             f"to {DENSITY_RATIO[2]:g} times that. Give the amounts by mass if you can.",
         )
 
@@ -192,16 +198,19 @@ def _nesting_findings(name: str, components: Sequence[Component], nested: Nestin
         return listed([f"{components[index].name} in {components[place].name}" for index, place in solvents.items()])
 
     if nested.marked:
-        yield note("in-solvent", f"{name}: listed under another row, and not added twice: {pairs(nested.marked)}.")
+        yield note(
+            "in-solvent",
+            f"{name}: these are listed as part of another ingredient, so they count only once: {pairs(nested.marked)}.",
+        )
     if nested.inferred:
         yield warning(
             "in-solvent",
-            f"{name}: taken as part of a solvent's amount, and not added twice: {pairs(nested.inferred)}. "
-            "If one was added by itself, give it the role 'solvent'.",
+            f"{name}: these were taken to be part of a solvent, so they count only once: {pairs(nested.inferred)}. "
+            "If one is a separate ingredient, give it the role 'solvent'.",
         )
     if nested.possible:
         yield warning(
             "maybe-in-solvent",
-            f"{name}: added, though a data sheet may list them as part of the solvent: {pairs(nested.possible)}. "
-            "If so, put 'contains' before the name; if not, give it the role 'solvent'.",
+            f"{name}: these may be part of a solvent, and so be counted twice: {pairs(nested.possible)}. "
+            "If one is, put 'contains' before its name. If not, give it the role 'solvent'.",
         )

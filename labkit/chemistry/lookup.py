@@ -146,7 +146,7 @@ def _of_several(query: str, named: Compound | None, numbers: list[str], scale: S
     if named and named.name and all(m.name == named.name or _alike(named, m) for m in members):
         return named
     unknown = [number for number, substance in zip(numbers, substances, strict=True) if not substance]
-    message = f"{query} has several CAS numbers, and {listed(unknown)} is not in the tables, so none was used."
+    message = f"{query} has several CAS numbers. None was used, because {listed(unknown)} is not in the tables."
     return Compound(query, "none", findings=(warning("bad-cas", message),))
 
 
@@ -160,12 +160,15 @@ def _cas_number(query: str, text: str, named: Compound | None) -> tuple[str | No
         likely = candidates
     if len(likely) == 1:
         return likely[0], [
-            note("cas-recovered", f"{query}: Excel made the date {text} of CAS number {likely[0]}, which was used.")
+            note(
+                "cas-recovered",
+                f"{query}: Excel turned CAS number {likely[0]} into the date {text}. The number was restored.",
+            )
         ]
     if number:
         return number, []
     if looks_like_date(text):
-        cause = "is a date that Excel made of a CAS number, which cannot be recovered. Format the column as text"
+        cause = "looks like a CAS number that Excel turned into a date. Format the column as text and type it again"
     else:
         cause = "is not a valid CAS number, and was not used"
     return None, [warning("bad-cas", f"{query}: {quoted(text)} {cause}.")]

@@ -148,21 +148,22 @@ def _check(name: str, origin: str, components: Sequence[Component], total: float
         advice = (
             "Check the sample mass, the dilutions and the concentration unit."
             if measured
-            else "Amounts must be percent of the product by mass; look for a row given twice or a slipped decimal mark."
+            else "Amounts must be percent of the product by mass. Look for a row given twice or a slipped decimal mark."
         )
         yield error("over-100", f"{name}: the components add up to {total:.5g} %, more than 100 %. {advice}")
     elif total > 100.05:
         cause = "measurement error" if measured else "rounding"
         yield warning("over-100", f"{name}: the components add up to {total:.2f} %. This was taken for {cause}.")
     if all(part.mass_percent is None for part in components):
-        yield error("nothing-quantified", f"{name}: no component has an amount, so there is no profile.")
+        yield error("nothing-quantified", f"{name}: no component has an amount, so nothing can be calculated.")
     counted = [part for part in components if not part.undisclosed and not part.part_of]
     identities = [identity(part) for part in counted]
     times = Counter(identities)
     if repeated := [part.name for part, key in zip(counted, identities, strict=True) if times[key] > 1]:
         yield warning(
             "repeated-component",
-            f"{name}: the same substance is listed more than once, and every row counts: {listed(repeated)}.",
+            f"{name}: the same substance is listed more than once, and its amounts were added: {listed(repeated)}. "
+            "Remove a row if it is a duplicate.",
         )
 
 
@@ -190,7 +191,7 @@ def with_names(profile: Profile, names: Mapping[str, str]) -> Profile:
         return renamed(part, meant) if meant else part
 
     answers = [f"{part.name} as {names[part.name]}" for part in profile.components if part.name in names]
-    findings = [warning("names-resolved", f"By your choice, read {listed(answers)}.")] if answers else []
+    findings = [warning("names-resolved", f"As you chose, labkit read {listed(answers)}.")] if answers else []
     return replace(
         profile, components=tuple(map(resolved, profile.components)), findings=gather(profile.findings, findings)
     )

@@ -16,10 +16,10 @@ Surface = Annotated[
 
 def profile(source: Source, as_json: Json = False, strict: Strict = False) -> None:
     """A product's components, in percent of its mass."""
-    from labkit.reporting.sections.profile import profile_blocks
+    from labkit.reporting.sections.profile import profile_answers, profile_blocks
 
     result = labkit.profile(source)
-    finish(result, profile_blocks(result), as_json, strict)
+    finish(result, [profile_answers(result), *profile_blocks(result)], as_json, strict)
 
 
 def ofp(
@@ -31,7 +31,7 @@ def ofp(
     as_json: Json = False,
     strict: Strict = False,
 ) -> None:
-    """Ozone formation potential, on every basis."""
+    """A product's ozone formation potential (OFP)."""
     from labkit.reporting.sections.ozone import ozone_blocks
 
     result = labkit.ofp(source, scenario=scenario, surface=surface, settings=pairs("--set", sets), values=values)

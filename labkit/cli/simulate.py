@@ -45,7 +45,7 @@ def simulate(
 
     On soil, --set takes depth_cm, moisture_percent, organic_carbon_percent and half_life_days.
     """
-    from labkit.reporting.sections.emission import caveat, emission_blocks, simulation_answers
+    from labkit.reporting.sections.emission import simulation_blocks
 
     result = labkit.simulate(
         source,
@@ -61,5 +61,4 @@ def simulate(
         values=values,
         out=out,
     )
-    blocks = [simulation_answers(result), *emission_blocks(result, figure=False), caveat(result)]
-    finish(result, blocks, as_json, strict, out)
+    finish(result, simulation_blocks(result, figure=False), as_json, strict, out)

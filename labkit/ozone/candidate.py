@@ -54,6 +54,7 @@ class Candidate:
     voc_percent: float | None = None
     coverage_percent: float | None = None
     undisclosed_percent: float | None = None
+    unexplained_percent: float | None = None
     known_percent: float | None = None
     too_little_known: bool = False
     without_amount: tuple[str, ...] = ()
@@ -105,6 +106,7 @@ def candidate(case: Case, criterion: Criterion, active_percent: float | None, in
         voc_percent=case.voc_percent,
         coverage_percent=case.coverage_percent,
         undisclosed_percent=100 * known.undisclosed.mass if known else None,
+        unexplained_percent=case.unexplained_percent,
         known_percent=known.known_percent if known else None,
         too_little_known=case.too_little_known,
         without_amount=tuple(part.name for part in case.profile.without_amount),

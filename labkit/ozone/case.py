@@ -79,7 +79,9 @@ class Case:
 
     @cached_property
     def knowledge(self) -> Knowledge | None:
-        return knowledge_of(self.blend, self.profile, self._ep_gap, self.method.settings) if self.blend else None
+        # A GC-MS profile that was edited by hand is still a list of the volatiles.
+        profile = replace(self.profile, origin=self.before_swap.profile.origin) if self.before_swap else self.profile
+        return knowledge_of(self.blend, profile, self._ep_gap, self.method.settings) if self.blend else None
 
     @property
     def _ep_gap(self) -> EpGap | None:
@@ -87,11 +89,18 @@ class Case:
         case = self.before_swap or self
         if not case.blend or not case.ep or case.ep.source == "default":
             return None
-        return ep_gap(case.blend, case.ep.percent, self.method.settings)
+        return ep_gap(case.blend, case.ep.percent, self._sd_percent(case.ep), self.method.settings)
+
+    def _sd_percent(self, ep: KnownEp) -> float:
+        return self.method.settings.stated_ep_sd_percent if ep.sd_percent is None else ep.sd_percent
 
     @property
     def too_little_known(self) -> bool:
         return bool(self.knowledge and self.knowledge.too_little)
+
+    @property
+    def unexplained_percent(self) -> float | None:
+        return 100 * self.knowledge.undisclosed.unexplained if self.knowledge else None
 
     @property
     def beyond_ep(self) -> BeyondEp:
@@ -154,13 +163,12 @@ class Case:
         settings, known = self.method.settings, self.knowledge
         name = self.seed_name or self.profile.name
         ep = (self.before_swap or self).ep
-        ep_sd = settings.stated_ep_sd_percent if not ep or ep.sd_percent is None else ep.sd_percent
         return sample(
             blend=self.blend,
             best=known.best,
             mirs=known.mirs,
             undisclosed=known.undisclosed,
-            ep=(ep.percent, ep_sd) if ep else None,
+            ep=(ep.percent, self._sd_percent(ep)) if ep else None,
             seeds=Seeds(product=name, undisclosed=self._undisclosed_seed),
             settings=settings,
         )
@@ -169,7 +177,8 @@ class Case:
     def _undisclosed_seed(self) -> str:
         """Versions of one recipe mostly leave out the same things. What two data sheets withhold is not the same."""
         case = self.before_swap or self
-        is_withheld = case.knowledge and (case.knowledge.undisclosed.in_rows or case.knowledge.too_little)
+        known = case.knowledge
+        is_withheld = known and (known.undisclosed.in_rows or known.undisclosed.unexplained or known.too_little)
         return (case.seed_name or case.profile.name) if is_withheld else ""
 
     def shares_unknowns_with(self, other: "Case") -> bool:
@@ -211,7 +220,7 @@ class Case:
             return gather(self.profile.findings, self.other_findings)
         return gather(
             self.profile.findings,
-            ozone_findings(self.blend.constituents, self.knowledge),
+            ozone_findings(self.blend.constituents, self.knowledge, self.profile, self.method.settings),
             evaporation_findings(self.blend, self.scenario),
             self.other_findings,
         )

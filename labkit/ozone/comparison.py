@@ -101,7 +101,7 @@ def compare(a: Case, b: Case, basis: str, name_b: str) -> Comparison:
     findings = list(_findings(a, b, basis, name_b))
     change = percent = limits = None
     if first is None or second is None or draws_a is None or draws_b is None:
-        findings.append(error("not-comparable", f"Both need an OFP on the {basis} basis."))
+        findings.append(error("not-comparable", _why_not_comparable(basis)))
     else:
         change = second - first
         percent = 100 * change / first if first else None
@@ -126,6 +126,11 @@ def compare(a: Case, b: Case, basis: str, name_b: str) -> Comparison:
         inputs=tuple(dict.fromkeys((*a.inputs, *b.inputs))),
         cases=(a, b),
     )
+
+
+def _why_not_comparable(basis: str) -> str:
+    needs = " DPR's formula needs an EP for each, and a recipe with a swap has none." if basis == "dpr" else ""
+    return f"The recipes cannot be compared, because at least one has no OFP.{needs}"
 
 
 def _with_what_eps_miss(limits: Interval, a: Case, b: Case) -> Interval:

@@ -3,22 +3,30 @@
 from collections.abc import Iterator, Sequence
 
 from labkit.chemistry.constituents import Constituent
+from labkit.chemistry.disclosure import has_ranges, total_at_upper_ends
+from labkit.chemistry.profile import Profile
 from labkit.findings import Finding, listed, note, warning
 from labkit.ozone.knowledge import Knowledge
 from labkit.ozone.ladder import unknown_mir
+from labkit.ozone.method import OzoneSettings
 
 _ROUNDING_PERCENT = 0.5
 
 
-def ozone_findings(parts: Sequence[Constituent], known: Knowledge) -> Iterator[Finding]:
+def ozone_findings(
+    parts: Sequence[Constituent], known: Knowledge, profile: Profile, settings: OzoneSettings
+) -> Iterator[Finding]:
     if known.too_little:
-        yield warning("too-little-known", f"Too little is known for one number: {why_too_little(known)}.")
-    yield from _undisclosed_findings(parts, known)
+        yield warning("too-little-known", f"The OFP is only a range, because {why_too_little(known)}.")
+    yield from _unexplained_findings(known, settings)
+    yield from _undisclosed_findings(parts, known, profile)
     yield from _rung_findings(parts, known)
     for part in parts:
         yield from _identity_findings(part)
     if exempt := [part.name for part in parts if part.compound.exempt and not part.left_out]:
-        yield note("voc-exempt", f"VOC-exempt under 40 CFR 51.100(s), so not in the dpr basis: {listed(exempt)}.")
+        yield note(
+            "voc-exempt", f"Exempt under 40 CFR 51.100(s), so left out of DPR's formula for the OFP: {listed(exempt)}."
+        )
     if left_out := [f"{p.name} ({p.left_out})" for p in parts if p.left_out and not p.component.undisclosed]:
         yield note("left-out", f"Not counted as VOC: {listed(left_out)}.")
 
@@ -26,36 +34,65 @@ def ozone_findings(parts: Sequence[Constituent], known: Knowledge) -> Iterator[F
 def why_too_little(known: Knowledge) -> str:
     shares = {
         "is undisclosed": 100 * known.undisclosed.mass,
-        "has an MIR that could be nearly anything": known.unknown_percent,
+        "has an unknown reactivity (MIR)": known.unknown_percent,
     }
     reasons = [f"{percent:.3g} % of the product {what}" for what, percent in shares.items() if percent > 0.05]
     return ", and ".join(reasons)
 
 
+def _unexplained_findings(known: Knowledge, settings: OzoneSettings) -> Iterator[Finding]:
+    gap = known.undisclosed.gap
+    if not gap or not known.undisclosed.unexplained:
+        return
+    message = (
+        f"The EP is {100 * gap.ep:.1f} %, but the identified VOC adds up to only {100 * gap.explained:.1f} %. "
+        "The OFP's interval allows for the difference as VOC of unknown reactivity."
+    )
+    is_large = 100 * gap.likely > settings.closure_tolerance_percent
+    yield warning("closure-gap", message) if is_large else note("small-closure-gap", message)
+
+
 def _undisclosed_names(parts: Sequence[Constituent], known: Knowledge) -> list[str]:
     rows = [f"{p.name} ({100 * p.mass_fraction:.3g} %)" for p in parts if p.component.undisclosed and p.mass_fraction]
     unlisted = known.undisclosed.unlisted
-    return [*rows, f"what no row lists ({100 * unlisted:.3g} %)"] if unlisted else rows
+    return [*rows, f"the {100 * unlisted:.3g} % that is not listed"] if unlisted else rows
 
 
-def _undisclosed_findings(parts: Sequence[Constituent], known: Knowledge) -> Iterator[Finding]:
-    hidden = known.undisclosed
+def _upper_limits_sentence(known: Knowledge, profile: Profile) -> str:
+    """Where the ranges' upper ends would account for most of what their middles leave."""
+    if not known.undisclosed.unlisted or not has_ranges(profile):
+        return ""
+    if any(part.status == "at-least" for part in profile.components):
+        return ""  # it has no upper end
+    most = total_at_upper_ends(profile)
+    if most - profile.total_percent < 100 - most:
+        return ""
+    return (
+        f" The amounts add up to {most:.3g} % at their upper limits, so either they are near those limits or "
+        "something is undisclosed."
+    )
+
+
+def _undisclosed_findings(parts: Sequence[Constituent], known: Knowledge, profile: Profile) -> Iterator[Finding]:
+    hidden, names = known.undisclosed, listed(_undisclosed_names(parts, known))
     if hidden.mass > 1e-9 and hidden.gap is None:
         yield warning(
             "undisclosed",
-            f"The estimate covers only the disclosed {known.disclosed_percent:.3g} % of the product. The interval "
-            f"allows {listed(_undisclosed_names(parts, known))} to be all VOC.",
+            f"The estimate covers only the disclosed {known.disclosed_percent:.3g} % of the product."
+            f"{_upper_limits_sentence(known, profile)} The interval allows {names} to be all VOC.",
         )
     elif hidden.mass > 1e-9:
         yield warning(
             "undisclosed",
-            f"Only {known.disclosed_percent:.3g} % of the product is disclosed, and not "
-            f"{listed(_undisclosed_names(parts, known))}. By the EP, undisclosed VOC is about "
-            f"{100 * hidden.likely_voc:.1f} % of the product, which the estimate includes, and at most "
-            f"{100 * hidden.most_voc:.1f} %.",
+            f"Part of the product is undisclosed: {names}. By the EP, undisclosed VOC is about "
+            f"{100 * hidden.likely_voc:.1f} % of the product, and at most {100 * hidden.most_voc:.1f} %. "
+            "The OFP includes it.",
         )
     if known.uncounted_percent > _ROUNDING_PERCENT:
-        yield note("not-listed", f"The {known.uncounted_percent:.3g} % that is not listed was taken to form no ozone.")
+        yield note(
+            "not-listed",
+            f"{known.uncounted_percent:.3g} % of the product is not listed. It was taken to form no ozone.",
+        )
 
 
 def _rung_findings(parts: Sequence[Constituent], known: Knowledge) -> Iterator[Finding]:
@@ -71,13 +108,15 @@ def _rung_findings(parts: Sequence[Constituent], known: Knowledge) -> Iterator[F
         anything = unknown_mir()
         yield warning(
             "no-mir",
-            f"No MIR is known for {listed(unknown)}. The estimate takes the scale's median, "
-            f"{anything.estimate:.2f}, and the interval allows 0 to {anything.high:.1f}.",
+            f"No reactivity (MIR) is known for {listed(unknown)}. The OFP uses a typical MIR of "
+            f"{anything.estimate:.2f} in its place. The interval allows any MIR from 0 to {anything.high:.1f}.",
         )
     if estimated:
-        yield warning("mir-estimated", f"The MIR is not listed, and was estimated, for {listed(estimated)}.")
+        yield warning(
+            "mir-estimated", f"No MIR is published for {listed(estimated)}. It was estimated, within the range shown."
+        )
     if from_class:
-        yield note("mir-from-class", f"Given the MIR of a class of isomers: {listed(from_class)}.")
+        yield note("mir-from-class", f"The MIR of their class of isomers was used for: {listed(from_class)}.")
 
 
 def _identity_findings(part: Constituent) -> list[Finding]:

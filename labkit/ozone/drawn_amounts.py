@@ -21,7 +21,7 @@ def drawn_amounts(parts: Sequence[Component], rng: np.random.Generator, draws: i
     best = np.array([part.mass_percent for part in parts], float)
     is_balance = np.array([part.status == "balance" for part in parts])
     is_range = np.array([part.range_percent is not None for part in parts]) & ~is_balance
-    percents = np.maximum(best + _spreads(parts, best, rsd_percent) * rng.standard_normal((draws, len(parts))), 0)
+    percents = np.maximum(best + amount_spreads(parts, rsd_percent) * rng.standard_normal((draws, len(parts))), 0)
     if is_range.any():
         limits = np.array([part.range_percent for part, ranged in zip(parts, is_range, strict=True) if ranged])
         room = 100 - best[~is_range & ~is_balance].sum()
@@ -33,8 +33,12 @@ def drawn_amounts(parts: Sequence[Component], rng: np.random.Generator, draws: i
     return DrawnAmounts(percents=_within_the_product(percents, float(best.sum())), from_ranges=from_ranges)
 
 
-def _spreads(parts: Sequence[Component], best: FloatArray, rsd_percent: float) -> FloatArray:
-    """Injections of one vial do not show the error of its preparation and calibration, so that is added."""
+def amount_spreads(parts: Sequence[Component], rsd_percent: float) -> FloatArray:
+    """Each amount's standard deviation, in percent of the product.
+
+    Injections of one vial do not show the error of its preparation and calibration, so that is added.
+    """
+    best = np.array([part.mass_percent for part in parts], float)
     stated = np.array([part.sd_percent or 0.0 for part in parts])
     is_assumed = np.array([part.sd_percent is None or part.status != "stated" for part in parts])
     return np.asarray(np.hypot(stated, is_assumed * best * rsd_percent / 100))

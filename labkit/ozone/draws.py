@@ -36,7 +36,7 @@ class Sample:
 
     blend: Blend
     ep_percent: FloatArray | None
-    undisclosed_voc: FloatArray  # the fraction of the product that is undisclosed, and could be VOC
+    undisclosed_voc: FloatArray  # the fraction of the product that could be VOC which no row names
     undisclosed_mir: FloatArray
 
 
@@ -151,4 +151,7 @@ def _undisclosed_voc(blend: Blend, undisclosed: Undisclosed, amounts: DrawnAmoun
         mass += np.maximum(undisclosed.unlisted - amounts.from_ranges / 100, 0)
     if undisclosed.gap is None:
         return np.asarray(mass)
-    return np.asarray(np.clip(undisclosed.gap.most + ep_error / 100, 0, mass))
+    voc = np.clip(undisclosed.gap.most + ep_error / 100, 0, mass)
+    if undisclosed.unexplained:
+        voc = np.maximum(voc, undisclosed.gap.most_unexplained + ep_error / 100)
+    return np.asarray(voc)

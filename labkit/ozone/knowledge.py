@@ -39,6 +39,7 @@ def knowledge_of(blend: Blend, profile: Profile, gap: EpGap | None, settings: Oz
     unknown = sum(percent for percent, mir in voc if _is_vague(mir, settings))
     known_voc = sum(percent for percent, _ in voc) - unknown
     known = max(profile.total_percent - 100 * undisclosed.in_rows - unknown, 0)
+    known = min(known, 100 * (1 - undisclosed.unexplained))
     is_mostly_unknown = _is_mostly_unknown(known, known_voc, unknown, undisclosed, settings)
     least_ozone = sum(percent / 100 * mir.low for percent, mir in voc)
     most_ozone = sum(percent / 100 * mir.high for percent, mir in voc) + undisclosed.most_voc * unknown_mir().high
@@ -49,7 +50,9 @@ def knowledge_of(blend: Blend, profile: Profile, gap: EpGap | None, settings: Oz
         undisclosed=undisclosed,
         known_percent=min(known, 100),
         unknown_percent=unknown,
-        uncounted_percent=max(100 - profile.total_percent - 100 * undisclosed.unlisted, 0),
+        uncounted_percent=max(
+            100 - profile.total_percent - 100 * max(undisclosed.unlisted, undisclosed.unexplained), 0
+        ),
         too_little=is_mostly_unknown and not is_narrow,
         all_listed=not undisclosed.mass and np.array_equal(mirs[blend.is_voc], blend.mir[blend.is_voc]),
     )

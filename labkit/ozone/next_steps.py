@@ -5,14 +5,13 @@ from dataclasses import dataclass, field
 
 from labkit.chemistry.compound import Compound
 from labkit.chemistry.constituents import Constituent
-from labkit.findings import Finding, listed, note
+from labkit.findings import NEXT_STEP, Finding, listed, note
 from labkit.ozone.knowledge import Knowledge
 from labkit.ozone.ladder import BestMir, unknown_mir
 from labkit.remedy import Remedy
 from labkit.results import FloatArray
 
 MOST_STEPS = 2
-NEXT_STEP = "next-step"
 _WORTH_SHARE = 0.1  # of the estimate, or of the largest unknown
 _WORTH_G_PER_G = 0.01
 
@@ -61,18 +60,20 @@ def most_useful(by_product: Sequence[tuple[str, bool, Sequence[NextStep]]]) -> l
 
 def _undisclosed_step(known: Knowledge) -> Iterator[NextStep]:
     hidden = known.undisclosed
+    if hidden.gap and hidden.unexplained:
+        subject = f"The unexplained {100 * hidden.unexplained:.1f} points of the EP"
+        advice = "Look for a missed solvent by GC-MS. Check too for water or active ingredient lost in the TGA run."
+        yield NextStep(subject, hidden.gap.most_unexplained * unknown_mir().high, advice)
+        return
     if not hidden.most_voc:
         return
     subject = f"The undisclosed {100 * hidden.mass:.3g} %"
     spread = hidden.most_voc * unknown_mir().high
     if hidden.gap:
-        yield NextStep(subject, spread, "Ask the maker which solvent it holds, or find that by GC-MS.")
+        yield NextStep(subject, spread, "Ask the maker which solvent it holds, or identify the solvent by GC-MS.")
         return
-    advice = (
-        "List what it is, water included, or give it a row with the role 'non-volatile' if you know that it is. "
-        "Failing that, a measured EP bounds it: add a row 'EP (%)' to the table."
-    )
-    yield NextStep(subject, spread, advice, Remedy("product.ep_percent", lead="Or"))
+    advice = "List every ingredient with its exact amount, water too. Or add a measured EP in a row named 'EP (%)'."
+    yield NextStep(subject, spread, advice, Remedy("product.ep_percent", lead="For a product file,"))
 
 
 def _amount_step(part: Constituent, limits: tuple[float, float], mir: BestMir, fraction: float) -> Iterator[NextStep]:
@@ -92,18 +93,18 @@ def _advice_on_mir(part: Constituent, mir: BestMir) -> str:
         return f"It could be any of several solvents ({solvents}). Give its trade name and grade."
     if compound.name is None:
         return _advice_on_identity(compound)
-    how = "has no MIR" if mir.rung == "unknown" else f"has an estimated MIR, {mir.low:.2g} to {mir.high:.2g}"
+    how = "has no MIR" if mir.rung == "unknown" else f"has only an estimated MIR of {mir.low:.2g} to {mir.high:.2g}"
     if part.vapor_pressure_pa is None and not compound.parts:
-        return f"It {how}, and no vapor pressure. Give its vapor pressure: what cannot evaporate forms no ozone."
-    return f"It {how}. Give its own MIR if you have one."
+        return f"It {how}. Give its vapor pressure, or mark it non-volatile if it cannot evaporate."
+    return f"It {how}. Ask its supplier for an MIR, and add that in a column named 'MIR'."
 
 
 def _advice_on_identity(compound: Compound) -> str:
     otherwise = "its MIR, or mark it non-volatile"
     if compound.match == "ambiguous":
-        return f"It could be {listed(compound.suggestions, 4)}. Say which."
+        return f"It could be {listed(compound.suggestions, 4)}. Replace its name with the one that you mean."
     if compound.cas:
-        return f"Neither its name nor {compound.cas} is in the tables. Give its vapor pressure or {otherwise}."
+        return f"labkit knows neither its name nor {compound.cas}. Give its vapor pressure or {otherwise}."
     if compound.suggestions:
         return f"Did you mean {listed(compound.suggestions, 3)}? If not, give its CAS number or {otherwise}."
-    return f"It is not in the tables. Give its CAS number or {otherwise}."
+    return f"labkit does not know this name. Give its CAS number or {otherwise}."

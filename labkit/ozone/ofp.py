@@ -66,6 +66,7 @@ class OzoneResult(Result):
     findings: tuple[Finding, ...]
     inputs: tuple[FileRecord, ...]
     case: Case = field(repr=False)
+    unexplained_voc_percent: float | None = None  # in the EP and in no component; the intervals allow for it
 
     def to_frame(self) -> "pd.DataFrame":
         return frame(self.components)
@@ -98,6 +99,7 @@ def ozone_potential(case: Case) -> OzoneResult:
         findings=gather([step.finding() for step in steps], case.findings),
         inputs=case.inputs,
         case=case,
+        unexplained_voc_percent=case.unexplained_percent,
     )
 
 

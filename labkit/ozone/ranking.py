@@ -16,7 +16,7 @@ from labkit.ozone.candidate import PER, Candidate, Criterion, PredictedEp, scale
 from labkit.ozone.draws import Interval
 from labkit.ozone.method import OzoneMethod
 from labkit.ozone.next_steps import most_useful
-from labkit.ozone.reactivity import BASES
+from labkit.ozone.reactivity import BASES, COUNTS
 from labkit.provenance import FileRecord
 from labkit.remedy import Remedy
 from labkit.results import Result, frame
@@ -51,6 +51,7 @@ class RankedProduct:
     interval: Interval | None = None  # of `value`
     rank_interval: tuple[int, int] | None = None
     distinct_from_next: bool | None = None
+    unexplained_voc_percent: float | None = None  # in the EP and in no component; the interval allows for it
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +120,7 @@ def _with_places(candidates: Sequence[Candidate], criterion: Criterion) -> Itera
             ozone_kg_per_ha=scaled(each.bases[basis], each.factors["hectare"]),
             mir_coverage_percent=each.coverage_percent,
             undisclosed_percent=each.undisclosed_percent,
+            unexplained_voc_percent=each.unexplained_percent,
             ep_percent=each.ep_percent,
             ep_source=each.ep_source,
             predicted_ep=each.predicted_ep,
@@ -185,22 +187,25 @@ def _findings(
     placed: Sequence[RankedProduct], products: Sequence[RankedProduct], criterion: Criterion
 ) -> Iterator[Finding]:
     if not placed and any(product.value is not None for product in products):
-        yield warning("nothing-ranked", "No product is known well enough to have a place.")
+        yield warning("nothing-ranked", "No product is known well enough to be ranked. Each has only a range.")
     elif not placed:
-        yield error("nothing-ranked", f"No product has an OFP on the {criterion.basis} basis, per {criterion.per}.")
+        yield error(
+            "nothing-ranked", f"No product has an OFP per {criterion.per} when counting {COUNTS[criterion.basis]}."
+        )
     elif placed[0].interval is None:
-        message = "Intervals were not computed, so close places may not be distinct."
+        message = "Intervals were not computed, so products with close OFPs may be in the wrong order."
         yield note("no-intervals", message, Remedy("intervals"))
     if close := [f"{a.name} and {b.name}" for a, b in pairwise(placed) if a.distinct_from_next is False]:
         yield note("places-not-distinct", f"Too close to tell apart: {listed(close)}.")
-    if moves := [f"{product.name} ({others})" for product in placed if (others := _other_places(product))]:
-        yield note("place-depends-on-basis", f"These take another place on another basis: {listed(moves)}.")
+    if changes := [sentence for basis in BASES if (sentence := _other_places(placed, basis))]:
+        yield note("place-depends-on-basis", " ".join(["The order depends on which VOC is counted.", *changes]))
     yield from _ep_findings(placed)
 
 
-def _other_places(product: RankedProduct) -> str:
-    others = product.ranks_by_basis.items()
-    return ", ".join(f"{place} on {basis}" for basis, place in others if place not in (None, product.rank))
+def _other_places(placed: Sequence[RankedProduct], basis: str) -> str:
+    moved = [product for product in placed if product.ranks_by_basis[basis] not in (None, product.rank)]
+    moves = [f"{product.name} moves from place {product.rank} to {product.ranks_by_basis[basis]}" for product in moved]
+    return f"Counting {COUNTS[basis]}, {listed(moves, 4)}." if moves else ""
 
 
 def _ep_findings(placed: Sequence[RankedProduct]) -> Iterator[Finding]:
@@ -208,6 +213,8 @@ def _ep_findings(placed: Sequence[RankedProduct]) -> Iterator[Finding]:
     by_ozone = places([product.value for product in with_ep])
     pairs = [(p.name, p.rank_by_ep or 0, place or 0) for p, place in zip(with_ep, by_ozone, strict=True)]
     pairs.sort(key=lambda pair: -abs(pair[1] - pair[2]))
-    if misled := [f"{name} is {by_ep} by EP and {place} by ozone" for name, by_ep, place in pairs if by_ep != place]:
+    if misled := [
+        f"{name} is no. {by_ep} by EP but no. {place} by ozone" for name, by_ep, place in pairs if by_ep != place
+    ]:
         among = "" if len(with_ep) == len(placed) else f" Places are among the {len(with_ep)} products with an EP."
         yield note("ep-misleads", f"Ranking by EP alone would mislead: {listed(misled)}.{among}")

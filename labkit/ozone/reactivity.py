@@ -9,6 +9,13 @@ from labkit.ozone.method import OzoneSettings
 from labkit.results import FloatArray
 
 BASES = ("total", "volatile", "simulated", "dpr")
+# What each basis counts, for a sentence.
+COUNTS = {
+    "total": "every VOC",
+    "volatile": "only the more volatile VOC",
+    "simulated": "only the VOC that evaporates in the period",
+    "dpr": "VOC by DPR's formula",
+}
 
 
 @dataclass(frozen=True, eq=False)

@@ -122,7 +122,7 @@ def simulate(case: Case) -> Simulation:
 
 _ALL_EMITTED = note(
     "all-emitted",
-    "An inert surface holds nothing back: all of the VOC is emitted, so the simulated OFP equals the total.",
+    "All of the VOC evaporates from an inert surface in this period. The simulated OFP therefore equals the total.",
     Remedy("simulation.surface", "soil", "For bare soil,"),
 )
 

@@ -1,4 +1,4 @@
-"""Undisclosed matter is neither VOC nor nothing. Only an EP says how much of it can be VOC."""
+"""Undisclosed matter is neither VOC nor nothing. Only an EP says how much VOC a composition leaves out."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,9 +9,12 @@ from numpy.typing import NDArray
 from labkit.chemistry.blend import Blend
 from labkit.chemistry.constituents import Constituent
 from labkit.chemistry.disclosure import unlisted_percent
-from labkit.chemistry.profile import Profile
+from labkit.chemistry.profile import ROUNDING_PERCENT, Profile
+from labkit.ozone.drawn_amounts import amount_spreads
 from labkit.ozone.method import OzoneSettings
 from labkit.results import FloatArray
+
+_Z_95 = 1.96
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,13 @@ class EpGap:
 
     likely: float  # if every disclosed VOC is in the EP
     most: float  # if only the clearly volatile ones are, at their lowest amounts
+    ep: float
+    unexplained: float  # as `likely`, but 0 unless that is more than the two figures' own uncertainty
+    most_unexplained: float  # the same, with every range at its low end
+
+    @property
+    def explained(self) -> float:
+        return self.ep - self.likely
 
 
 @dataclass(frozen=True)
@@ -46,6 +56,14 @@ class Undisclosed:
     @property
     def most_voc_in_rows(self) -> float:
         return min(self.in_rows, self.most_voc)
+
+    @property
+    def unexplained(self) -> float:
+        """VOC that the EP shows, where the composition has too little undisclosed matter to hold it.
+
+        It is a missed peak, or comes from what is listed as not volatile. Only the interval counts it.
+        """
+        return self.gap.unexplained if self.gap and self.gap.unexplained > self.mass + 1e-9 else 0.0
 
 
 @dataclass(frozen=True)
@@ -74,18 +92,37 @@ def beyond_ep(blend: Blend, mirs: FloatArray, hidden: Undisclosed, settings: Ozo
     )
 
 
-def ep_gap(blend: Blend, ep_percent: float, settings: OzoneSettings) -> EpGap:
+def ep_gap(blend: Blend, ep_percent: float, ep_sd_percent: float, settings: OzoneSettings) -> EpGap:
+    ep = ep_percent / 100
     regulated = blend.is_voc & ~blend.exempt
-    lowest = np.array([_lowest_fraction(part) for part in blend.constituents])[blend.owner] * blend.share
+    lowest, highest = np.array([_limits(part) for part in blend.constituents])[blend.owner].T * blend.share
+    likely = ep - float(blend.mass_fraction @ regulated)
+    is_unexplained = ep - float(highest @ regulated) > _gap_by_chance(blend, ep_sd_percent, settings)
+    # Whatever is not listed as VOC may hold it: an active ingredient that is listed as not volatile explains no loss.
+    room = max(1 - float(blend.mass_fraction @ blend.is_voc), 0)
+    most_room = max(1 - float(lowest @ blend.is_voc), 0)
     return EpGap(
-        likely=ep_percent / 100 - float(blend.mass_fraction @ regulated),
-        most=ep_percent / 100 - float(lowest @ _surely_in_ep(blend, settings)),
+        likely=likely,
+        most=ep - float(lowest @ _surely_in_ep(blend, settings)),
+        ep=ep,
+        unexplained=min(likely, room) if is_unexplained else 0.0,
+        most_unexplained=min(ep - float(lowest @ regulated), most_room) if is_unexplained else 0.0,
     )
 
 
-def _lowest_fraction(part: Constituent) -> float:
+def _gap_by_chance(blend: Blend, ep_sd_percent: float, settings: OzoneSettings) -> float:
+    """How far an EP and the listed VOC can differ by their own uncertainty, at 95 %, as a fraction of the product."""
+    parts = [part.component for part in blend.constituents]
+    voc_share = blend.by_constituent(blend.share * (blend.is_voc & ~blend.exempt))
+    is_exact = np.array([part.range_percent is None for part in parts])  # a range is taken at its upper end instead
+    voc_sds = amount_spreads(parts, settings.composition_rsd_percent) * voc_share * is_exact
+    sd_percent = float(np.sqrt(ep_sd_percent**2 + voc_sds @ voc_sds))
+    return max(_Z_95 * sd_percent, ROUNDING_PERCENT) / 100
+
+
+def _limits(part: Constituent) -> tuple[float, float]:
     limits = part.component.range_percent
-    return limits[0] / 100 if limits else part.mass_fraction
+    return (limits[0] / 100, limits[1] / 100) if limits else (part.mass_fraction, part.mass_fraction)
 
 
 def undisclosed_matter(

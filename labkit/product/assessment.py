@@ -63,9 +63,7 @@ def assess(product: Product, chosen: Scenario, limit_percent: float | None = Non
     profile = product_profile(product, calibration)
     default = assigned_ep(product, ep, profile)
     if not (ep or profile or default):
-        raise InputError(
-            product.path, "names no data. Add [tga] files, a composition, [gcms] files or a formulation code."
-        )
+        raise InputError(product.path, "names no data. Add TGA runs, a composition, GC-MS files or a formulation code.")
     findings = list(product.findings)
     inputs = list(product.inputs)
 

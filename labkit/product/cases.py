@@ -30,7 +30,9 @@ from labkit.tga.ep import EpResult
 INTERVALS_UP_TO = 200  # products; beyond that they are computed only on request
 _PROGRESS_ABOVE = 50
 _Z_95 = 1.96
-_NO_EP = warning("no-ep", "The TGA runs give no valid EP, so there is no dpr basis. 'labkit ep' says why.")
+_NO_EP = warning(
+    "no-ep", "The TGA runs give no valid EP, so DPR's formula gives no OFP. The product's report says why."
+)
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,8 @@ def closure_of(ep: EpResult, ozone: OzoneResult) -> Closure | None:
 
 
 def closure_findings(closure: Closure, ep: EpResult, ozone: OzoneResult) -> Iterator[Finding]:
-    if abs(closure.gap_percent) > ozone.method.settings.closure_tolerance_percent:
+    is_said = any(finding.code == "closure-gap" for finding in ozone.findings)
+    if abs(closure.gap_percent) > ozone.method.settings.closure_tolerance_percent and not is_said:
         yield _gap(closure)
     water = sum(part.mass_percent or 0 for part in ozone.components if part.cas == WATER_CAS)
     water_subtracted = ep.water_percent or 0
@@ -42,19 +43,20 @@ def closure_findings(closure: Closure, ep: EpResult, ozone: OzoneResult) -> Iter
 
 def _gap(closure: Closure) -> Finding:
     if closure.gap_percent > 0:
-        causes = "unquantified peaks, water that was not subtracted, or active ingredient lost in the furnace"
+        causes = "a solvent that is not listed, water that was not subtracted, or active ingredient lost in the furnace"
     else:
-        causes = "solvent too heavy to leave in the TGA run, or an error in the preparation or calibration"
+        causes = "a solvent too heavy to evaporate in the TGA run, or an error in the amounts or the GC-MS calibration"
     return warning(
         "closure-gap",
-        f"The EP is {closure.ep_percent:.1f} % and the profile's VOC sum to {closure.profile_voc_percent:.1f} %. "
-        f"Such a gap means {causes}.",
+        f"The EP is {closure.ep_percent:.1f} %, but the identified VOC adds up to {closure.profile_voc_percent:.1f} %. "
+        f"Look for {causes}.",
     )
 
 
 def _not_subtracted(kind: str, in_profile: str, subtracted_percent: float) -> Finding:
     return warning(
         f"{kind}-not-subtracted",
-        f"The profile has {in_profile}, but {subtracted_percent:g} % was subtracted from the mass loss.",
+        f"The composition lists {in_profile}, but {subtracted_percent:g} % was subtracted from the TGA mass loss. "
+        "The EP may be too high.",
         Remedy(f"tga.{kind}_percent", lead="To subtract it,"),
     )

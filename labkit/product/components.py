@@ -58,7 +58,7 @@ def required_profile(product: Product) -> Profile:
         return profile
     raise InputError(
         product.path,
-        "has no composition: no table, no [[component]] entries and no GC-MS data.",
+        "has no composition. Add a table of ingredients or GC-MS data.",
         remedy=Remedy("product.composition", "table.csv", lead="For a table,"),
     )
 
@@ -100,8 +100,8 @@ def _merged(base: Profile, declared: Profile) -> tuple[list[Component], list[Fin
         )
         if _disagree(part, found):
             message = (
-                f"{part.name} is {part.mass_percent:g} % in the product file and {found.mass_percent:.3g} % in the "
-                "profile, which was used."
+                f"{part.name} is {part.mass_percent:g} % in the product file, but {found.mass_percent:.3g} % in the "
+                "table or by GC-MS. The second figure was used. Check which is right."
             )
             findings.append(warning("amounts-disagree", message))
     return components, findings

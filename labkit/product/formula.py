@@ -43,7 +43,9 @@ def product_formula_ep(
         findings.append(warning("not-fitted", f"Left out of the fit: {listed(passed_over)}."))
     most_unknown = method.settings.fit_most_unknown_percent
     if incomplete := [one.name for one in measured if one.unknown_percent > most_unknown]:
-        message = f"Over {most_unknown:g} % of the formula is unknown, which can shift the fit: {listed(incomplete)}."
+        message = (
+            f"The fit may be off, because over {most_unknown:g} % of the formula is unknown in: {listed(incomplete)}."
+        )
         findings.append(warning("fit-incomplete", message))
     least = method.settings.fit_least_products
     if len(measured) < least:
@@ -51,7 +53,7 @@ def product_formula_ep(
         unfitted = replace(predict(profile, method), ep_percent=None, low_percent=None, high_percent=None)
         return unfitted.with_findings([error("too-few-products", message), *findings])
     if len(measured) < _FEW_PRODUCTS:
-        message = f"The cutoff rests on {plural(len(measured), 'product')}, so its error is itself rough."
+        message = f"The fit rests on only {plural(len(measured), 'product')}, so its stated error is rough."
         findings.append(note("few-products", message))
     result = predict(profile, method, fit_cutoff(measured, method.settings.cutoff_pa))
     return replace(result, findings=gather(result.findings, findings), inputs=tuple(dict.fromkeys(inputs)))
@@ -85,6 +87,6 @@ def against_measurement(predicted: FormulaEp, measured_percent: float) -> list[F
         causes = "water that was not subtracted, or an ingredient that breaks down or evaporates at the hold"
     message = (
         f"The measured EP, {measured_percent:.1f} %, is outside the {low:.1f} to {high:.1f} % that the formula "
-        f"predicts. Check that both are of one product. Other causes are {causes}."
+        f"predicts. Check that both are of one product. If so, look for {causes}."
     )
     return [warning("ep-outside-formula", message)]

@@ -4,9 +4,21 @@ from labkit.ozone.candidate import PredictedEp
 from labkit.ozone.case import Case
 from labkit.ozone.comparison import Comparison
 from labkit.render.bars import Bar, bar_chart
-from labkit.render.document import Answer, Answers, Block, Column, Document, Heading, Table, Tone, no_result, shown
-from labkit.reporting.sections.doubts import first_findings, left_out_text, other_findings
-from labkit.reporting.sections.ozone import OFP_UNIT, RUNGS, case_answer
+from labkit.render.document import (
+    Answer,
+    Answers,
+    Block,
+    Column,
+    Document,
+    Findings,
+    Heading,
+    Table,
+    Tone,
+    no_result,
+    shown,
+)
+from labkit.reporting.sections.doubts import left_out_doubts
+from labkit.reporting.sections.ozone import HOW_FOUND, OFP_UNIT, RUNGS, case_answer
 from labkit.reporting.sections.provenance import inputs_table
 
 
@@ -27,13 +39,12 @@ def _change_answer(result: Comparison) -> Answer:
     if result.change_g_per_g is None:
         return no_result(label)
     limits = f"95 % interval {shown(result.change_interval_g_per_g, '+z.2f')} g O₃/g"
-    names = list(dict.fromkeys(part.name for case in result.cases for part in case.profile.without_amount))
-    doubts = [left_out_text(names)] if names else []
+    doubts = _left_out(result)
     tone: Tone = "caution" if doubts else ""
     if result.verdict == "no change":
         return Answer(label, "none", "; ".join(doubts), tone, 0.0)
     if result.verdict == "cannot tell":
-        return Answer(label, "cannot tell", f"the {limits} spans zero", "caution")
+        return Answer(label, "cannot tell", "; ".join([f"B could be lower or higher: {limits}", *doubts]), "caution")
     is_whole = not any(case.too_little_known for case in result.cases)
     percent = f"{result.change_percent:+.0f} %; " if is_whole and result.change_percent is not None else ""
     value = f"{result.change_g_per_g:+.3f} g O₃/g"
@@ -41,14 +52,24 @@ def _change_answer(result: Comparison) -> Answer:
     return Answer(label, value, detail, tone, result.change_g_per_g)
 
 
+def _left_out(result: Comparison) -> list[str]:
+    names = (part.name for case in result.cases for part in case.profile.without_amount)
+    return left_out_doubts(list(dict.fromkeys(names)))
+
+
 def _ep_answers(result: Comparison) -> list[Answer]:
     a, b = result.cases
     if result.predicted_ep_a and result.predicted_ep_b:
         sides = (_predicted("A", result.predicted_ep_a, a), _predicted("B", result.predicted_ep_b, b))
         value = f"from {_one_ep(result.predicted_ep_a, a)} to {_one_ep(result.predicted_ep_b, b)}"
-        return [Answer("EP, predicted", value, "; ".join(sides))]
+        doubts = _left_out(result)
+        return [Answer("EP, predicted", value, "; ".join([*sides, *doubts]), "caution" if doubts else "")]
     if a.ep and b.ep:
-        return [Answer("EP", f"from {a.ep.percent:.1f} % to {b.ep.percent:.1f} %", f"A {a.ep.source}; B {b.ep.source}")]
+        return [
+            Answer(
+                "EP", f"from {a.ep.percent:.1f} % to {b.ep.percent:.1f} %", f"{a.ep.source} for A, {b.ep.source} for B"
+            )
+        ]
     return []
 
 
@@ -59,7 +80,7 @@ def _one_ep(predicted: PredictedEp, case: Case) -> str:
 
 def _predicted(side: str, predicted: PredictedEp, case: Case) -> str:
     known = f", {case.ep.source} {case.ep.percent:.1f} %" if case.ep else ""
-    return f"{side}: range {shown((predicted.low_percent, predicted.high_percent), '.0f')} %{known}"
+    return f"{side} could be {shown((predicted.low_percent, predicted.high_percent), '.0f')} %{known}"
 
 
 def changes_table(result: Comparison) -> Table:
@@ -68,7 +89,7 @@ def changes_table(result: Comparison) -> Table:
         *(Column(f"Mass in {side}, %", ".2f") for side in "AB"),
         *(Column(f"OFP in {side}", ".3f") for side in "AB"),
         Column("Change, g/g", "+z.3f"),
-        Column("Rung"),
+        Column(HOW_FOUND),
     ]
     rows = [
         (
@@ -82,7 +103,7 @@ def changes_table(result: Comparison) -> Table:
         )
         for each in result.components
     ]
-    return Table("What accounts for the change in the estimate", columns, rows)
+    return Table("What accounts for the change", columns, rows)
 
 
 def comparison_blocks(result: Comparison, chart: bool = False) -> list[Block]:
@@ -92,10 +113,9 @@ def comparison_blocks(result: Comparison, chart: bool = False) -> list[Block]:
     is_known = all(each.mir_rung != "unknown" for each in result.components if each.change_g_per_g)
     return [
         comparison_answers(result),
-        *first_findings(result.findings),
+        Findings(result.findings),
         *([figure] if chart and bars and is_known else []),
         changes_table(result),
-        *other_findings(result.findings),
     ]
 
 
@@ -103,7 +123,7 @@ def comparison_report(result: Comparison, synthetic: bool) -> Document:
     return Document(
         title="Comparison of two recipes",
         subtitle=f"{result.name_a} against {result.name_b}",
-        blocks=[*comparison_blocks(result, chart=True), Heading("Sources"), inputs_table(result.inputs)],
+        blocks=[*comparison_blocks(result, chart=True), Heading("Sources", folded=True), inputs_table(result.inputs)],
         inputs=result.inputs,
         synthetic=synthetic,
     )

@@ -6,10 +6,23 @@ from labkit.chemistry.profile import ROUNDING_PERCENT
 from labkit.findings import listed, plural
 from labkit.ozone.candidate import scaled
 from labkit.ozone.ranking import RankedProduct, Ranking
-from labkit.ozone.reactivity import BASES
+from labkit.ozone.reactivity import BASES, COUNTS
 from labkit.render.bars import Bar, bar_chart
-from labkit.render.document import Answer, Answers, Block, Cell, Column, Document, Figure, Heading, Table, shown
-from labkit.reporting.sections.doubts import first_findings, left_out_text, other_findings_by_product
+from labkit.render.document import (
+    Answer,
+    Answers,
+    Block,
+    Cell,
+    Column,
+    Document,
+    Figure,
+    Findings,
+    Heading,
+    Reliance,
+    Table,
+    shown,
+)
+from labkit.reporting.sections.doubts import left_out_doubts
 from labkit.reporting.sections.provenance import inputs_table, settings_table
 
 _SHORT_UNITS = {"product": "g/g", "active": "g/g active", "hectare": "kg/ha"}
@@ -77,7 +90,7 @@ def ranking_table(ranking: Ranking) -> Table:
 
 def other_measures_table(ranking: Ranking) -> Table:
     columns: _Columns = {Column("Product"): lambda p: p.name}
-    title = f"Other measures; the last five are on the {ranking.basis} basis"
+    title = f"Other measures of OFP (the last five count {COUNTS[ranking.basis]})"
     return _table(title, columns | _other_columns(), ranking.products)
 
 
@@ -109,41 +122,55 @@ def _may_move(end: RankedProduct, upper_of_pair: RankedProduct) -> bool:
 
 
 def _end(label: str, product: RankedProduct, unit: str, uncertain: bool = False) -> Answer:
-    doubts = ["but that place is not certain"] if uncertain else []
-    if (undisclosed := product.candidate.undisclosed_percent or 0) > ROUNDING_PERCENT:
+    doubts = ["that place is not certain"] if uncertain else []
+    if unexplained := product.unexplained_voc_percent:
+        doubts.append(f"{unexplained:.0f} points of its EP are unexplained")
+    elif (undisclosed := product.candidate.undisclosed_percent or 0) > ROUNDING_PERCENT:
         doubts.append(f"{undisclosed:.3g} % of it is undisclosed")
     if unmatched := list(product.candidate.unmatched):
         doubts.append(f"no MIR is known for {listed(unmatched, 3)}")
-    if names := product.candidate.without_amount:
-        doubts.append(left_out_text(names))
+    doubts += left_out_doubts(product.candidate.without_amount)
     detail = "; ".join([f"{product.value:.3g} {unit}", *doubts])
     return Answer(label, product.name, detail, "caution" if doubts else "", product.value)
+
+
+def _reliance(ranking: Ranking) -> list[Block]:
+    placed = [product for product in ranking.products if product.rank]
+    if len(placed) < 2:
+        return []
+    if placed[0].rank_interval is None:
+        return [Reliance("", "The order was not tested against the uncertainty of each OFP.")]
+    if unsure := sum(product.rank_interval != (product.rank, product.rank) for product in placed):
+        return [Reliance("", f"The place of {unsure:,} of the {len(placed):,} ranked products is not certain.")]
+    return []
 
 
 def ranking_chart(ranking: Ranking) -> Figure:
     with_value = [product for product in ranking.products if product.value is not None]
     bars = [Bar(p.name, _one_number(p, p.value), *(p.interval or ())) for p in with_value]
     whiskers = " Whiskers are 95 % intervals." if any(p.interval for p in with_value) else ""
-    ranges = " A product with no bar is too little known." if any(p.too_little_known for p in with_value) else ""
-    return bar_chart(f"OFP on the {ranking.basis} basis.{whiskers}{ranges}", ranking.unit, bars)
+    ranges = " A product with no bar has only a range." if any(p.too_little_known for p in with_value) else ""
+    return bar_chart(
+        f"Ozone formation potential, counting {COUNTS[ranking.basis]}.{whiskers}{ranges}", ranking.unit, bars
+    )
 
 
 def ranking_blocks(ranking: Ranking, chart: bool = False) -> list[Block]:
-    by_product = [(product.name, product.candidate.findings) for product in ranking.products]
     return [
         ranking_answers(ranking),
-        *first_findings(ranking.findings),
+        *_reliance(ranking),
+        Findings(ranking.findings),
         *([ranking_chart(ranking)] if chart else []),
         ranking_table(ranking),
-        *other_findings_by_product(ranking.findings, by_product),
     ]
 
 
 def ranking_report(ranking: Ranking) -> Document:
     blocks: list[Block] = [
         *ranking_blocks(ranking, chart=True),
+        Heading("Other measures", folded=True),
         other_measures_table(ranking),
-        Heading("Settings and sources"),
+        Heading("Settings and sources", folded=True),
         settings_table(ranking.method),
         settings_table(ranking.scenario.method),
         inputs_table(ranking.inputs),

@@ -87,7 +87,9 @@ def test_a_default_ep_bounds_nothing(write):
         ("toluene,50,\nwax,30,non-volatile", 20),
         ("toluene,50,\nacetone,,", 50),
         ("toluene,>50,", 50),
-        ("toluene,40-70,\nwater,30,", 0),  # the range can fill the product
+        ("toluene,40-70,\nwater,30,", 15),  # the range could fill the product, and so could another solvent
+        ("toluene,10-30,", 0),
+        ("toluene,60,\nbenzene,<0.2,", 0),  # a trace does not make a data sheet
         ("toluene,50,\nwater,30,\nEP,54,", 0),  # the EP shows that the rest is no VOC
         ("toluene,50,\nwater,30,\nEP,56,", 20),
     ],
@@ -108,7 +110,7 @@ def test_the_balance_moves_against_the_ranges(ofp):
 
 
 def test_ranges_never_take_more_than_there_is_room_for(ofp):
-    assert ofp("water,50\ntoluene,10-70").ofp_interval_g_per_g[1] == pytest.approx(0.5 * 4)
+    assert ofp("water,50\ntoluene,10-90").ofp_interval_g_per_g[1] == pytest.approx(0.5 * 4)
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def test_per_product_active_and_hectare(write, per, expected):
     assert [(p.name, p.value) for p in ranking.products] == [
         (name, pytest.approx(value)) for name, value in expected.items()
     ]
-    assert ("A is 1 by EP and 2 by ozone" in message(ranking, "ep-misleads")) == (per == "product")
+    assert ("A is no. 1 by EP but no. 2 by ozone" in message(ranking, "ep-misleads")) == (per == "product")
 
 
 def test_the_users_table_is_credited(write, tmp_path):
@@ -74,10 +74,10 @@ def test_ranges_whose_middles_pass_100_and_a_range_that_excel_made_a_date(write)
 
 def test_intervals_match_the_normal_closed_form_and_repeat(write):
     write("recipe.csv", "name,mass_percent,sd\ntoluene,30,1\n")
-    product = write("product.toml", 'composition = "recipe.csv"\nep_percent = 40\n[ozone]\ndraws = 20000')
+    product = write("product.toml", 'composition = "recipe.csv"\nep_percent = 31\n[ozone]\ndraws = 20000')
     intervals = labkit.ofp(product).intervals
     assert intervals["total"] == pytest.approx((1.2 - 1.96 * 0.04, 1.2 + 1.96 * 0.04), abs=0.003)
-    assert intervals["dpr"] == pytest.approx((1.6 - 1.96 * 0.04, 1.6 + 1.96 * 0.04), abs=0.003)
+    assert intervals["dpr"] == pytest.approx((1.24 - 1.96 * 0.04, 1.24 + 1.96 * 0.04), abs=0.003)
     assert intervals == labkit.ofp(product).intervals != labkit.ofp(product, settings={"seed": 1}).intervals
 
 
@@ -94,7 +94,7 @@ def test_which_places_are_distinct_and_which_change_with_the_basis(write):
     assert [(p.name, p.distinct_from_next, p.rank_interval) for p in ranking.products] == [
         ("C", True, (1, 1)), ("A", False, (2, 3)), ("B", None, (2, 3)),
     ]  # fmt: skip
-    assert "C (3 on volatile)" in message(ranking, "place-depends-on-basis")
+    assert "more volatile VOC, C moves from place 1 to 3" in message(ranking, "place-depends-on-basis")
 
 
 def test_compare_and_swap(cli, write, tmp_path):
@@ -112,7 +112,7 @@ def test_compare_and_swap(cli, write, tmp_path):
 def test_the_sample_spreadsheet():
     ranking = labkit.rank(SAMPLES / "examples" / "formulations.csv", per="hectare")
     assert ranking.products[1].value == pytest.approx(0.65 * 7.38 * 2 * 0.95)
-    assert codes(ranking, "warning") == {"amount-ranges"}
+    assert codes(ranking, "warning") == {"amount-ranges", "undisclosed"}  # the ranges' middles leave 12.5 %
 
 
 @pytest.mark.parametrize(

@@ -31,6 +31,14 @@ def test_the_first_line_names_it(cli, recipes, command):
     assert "leaves out" not in cli(*command.replace("gap", "whole").split()).out
 
 
+def test_so_do_a_predicted_change_in_ep_and_an_ofp_that_is_only_a_range(cli, write, recipes):
+    (line,) = [line for line in cli("compare", "whole.csv", "gap.csv").out.splitlines() if "EP, predicted" in line]
+    assert LEFT_OUT in line
+    write("vague.csv", "name,mass_percent\nInerts,70\nwater,30\nxylene,\n")
+    line = cli("ofp", "vague.csv").out.splitlines()[0]
+    assert "too little is known" in line and LEFT_OUT in line
+
+
 @pytest.mark.parametrize(
     ("missing", "limit", "verdict"),
     [("xylene", 35, "measure it"), ("mystery", 35, "measure it"), ("kaolin", 35, "under"), ("xylene", 25, "over")],

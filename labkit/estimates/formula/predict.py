@@ -70,9 +70,9 @@ class FormulaEp(Result):
             verdict = "under"
         if self.low_percent - margin > limit_percent:
             verdict = "over"
-        basis = f"the predicted range ± {margin:g}"
+        basis = f"judged on the predicted range, with a margin of {margin:g} points"
         if verdict == "under" and self.without_amount:
-            verdict, basis = "measure it", "or complete the formula"
+            verdict, basis = "measure it", "an ingredient has no amount"
         return replace(self, limit=LimitAdvice(limit_percent, verdict, basis))
 
 
@@ -153,7 +153,7 @@ def _counted(part: Component, volatility: Volatility, settings: FormulaSettings)
 
 def _by_pressure(share: Range) -> str:
     side = "above the cutoff" if share.best else "below the cutoff"
-    return side if share.low == share.high else f"{side}, but in doubt"
+    return side if share.low == share.high else f"{side}, but could be on either side"
 
 
 def _findings(profile: Profile, unknown: list[Component], undisclosed_percent: float) -> Iterator[Finding]:
@@ -161,14 +161,14 @@ def _findings(profile: Profile, unknown: list[Component], undisclosed_percent: f
         names = listed([part.name for part in unknown])
         yield warning(
             "formula-unknown",
-            f"No vapor pressure is known for {names}. The predicted EP counts that mass, and its lower end does not. "
-            "Give each its vapor pressure, or the role non-volatile.",
+            f"No vapor pressure is known for {names}. The predicted EP counts it as VOC, and so may be too high. "
+            "Give its vapor pressure, or mark it non-volatile.",
         )
     if undisclosed_percent > _ROUNDING_PERCENT:
         missing = "was not found by GC-MS" if profile.origin == "gc-ms" else "is undisclosed or not listed"
         yield warning(
             "formula-incomplete",
-            f"{undisclosed_percent:.3g} % of the product {missing}. The predicted EP covers only the rest, and its "
-            "upper end counts it all. List every ingredient, water too, to narrow the range.",
+            f"{undisclosed_percent:.3g} % of the product {missing}. The top of the predicted range counts all of that "
+            "as VOC. List every ingredient, water too, to narrow the range.",
         )
     yield note("predicted-ep", "The EP from the formula is a prediction. Only a TGA result can be submitted.")

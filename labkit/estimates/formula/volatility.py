@@ -14,7 +14,7 @@ UNKNOWN = Volatility(fixed_share=Range(0.0, 1.0, 1.0), reason="vapor pressure un
 _DECLARED = Volatility(reason="declared non-volatile")
 _WATER = Volatility(reason="water")
 _EXEMPT = Volatility(reason="exempt")
-_INORGANIC_GAS = Volatility(fixed_share=Range(0.0, 0.0, 1.0), reason="no VOC, but a TGA run loses it")
+_INORGANIC_GAS = Volatility(fixed_share=Range(0.0, 0.0, 1.0), reason="not a VOC, but lost in a TGA run")
 
 
 def volatility_of(part: Component, rough_factor: float) -> Volatility:

@@ -18,6 +18,7 @@ from labkit.render.document import (
     Findings,
     Heading,
     Paragraph,
+    Reliance,
     Table,
     no_result,
 )
@@ -29,13 +30,12 @@ from labkit.reporting.sections.soil import held_back_sentence, properties_table,
 
 _CAVEATS = {
     "inert": "This is a screening estimate for an inert surface. Losses from soil are mostly slower.",
-    "soil": "This is a screening estimate by Jury's model for bare, moist soil. Beside field measurements of active "
-    "ingredients it was often off by more than a factor of 3, either way, and it is untested for solvents. The "
-    "interval leaves that error out.",
+    "soil": "This is a screening estimate for bare, moist soil (Jury's model). It often missed field measurements by "
+    "more than a factor of 3, and is untested for solvents. The interval leaves that error out.",
 }
 # Warnings that the headline must admit.
 _DOUBTS = {
-    "no-soil-properties": "too high where soil properties are unknown",
+    "no-soil-properties": "may be too high, as some soil properties are unknown",
     "held-in-soil-water": "too low if the soil dries",
     "dry-soil": "too high for soil this dry",
 }
@@ -56,11 +56,11 @@ def simulation_answers(result: Simulation) -> Answers:
     label, estimate = f"OFP of what is emitted in {result.hours:g} h", result.ofp_estimate_g_per_g
     if estimate is None or result.case is None:
         return Answers([no_result(label)])
-    headline = case_answer(label, result.case, "simulated")
+    headline = case_answer(label, result.case, "simulated", names_basis=False)
     doubts = [words for code, words in _DOUBTS.items() if any(finding.code == code for finding in result.findings)]
     if doubts:
         headline = replace(headline, detail="; ".join([headline.detail, *doubts]), tone="caution")
-    answers = [replace(headline, detail=f"{headline.detail}; {_conditions(result)}")]
+    answers = [headline]
     inert = result.inert_ofp_estimate_g_per_g
     if result.surface == "soil" and inert and not result.too_little_known:
         change = f"soil takes off {max(100 * (1 - estimate / inert), 0):.0f} %"
@@ -80,7 +80,7 @@ def _inert_table(result: Simulation) -> Table:
         Column("Mass, %", ".2f"),
         Column("Initial flux, g/m²/h", ".3g"),
         Column("Emitted, %", ".1f"),
-        Column("Gone"),
+        Column("Time to evaporate"),
     ]
     rows = [
         (part.name, part.mass_percent, part.flux_g_m2_h, 100 * part.emitted_fraction, _gone(part))
@@ -136,8 +136,10 @@ def emission_blocks(result: Simulation, *, figure: bool = True) -> list[Block]:
     return [*drawn, _inert_table(result)]
 
 
-def caveat(result: Simulation) -> Paragraph:
-    return Paragraph(_CAVEATS[result.surface])
+def simulation_blocks(result: Simulation, *, figure: bool = True) -> list[Block]:
+    """One simulation by itself."""
+    top: list[Block] = [simulation_answers(result), Reliance("", _CAVEATS[result.surface]), Findings(result.findings)]
+    return [*top, Paragraph(f"Conditions: {_conditions(result)}."), *emission_blocks(result, figure=figure)]
 
 
 def _scenarios_table(simulations: Sequence[Simulation]) -> Table:
@@ -175,7 +177,7 @@ def emission_section(simulations: Sequence[Simulation]) -> list[Block]:
     blocks: list[Block] = [Heading("Emission over time"), Paragraph(text), _scenarios_table(simulations)]
     for each in simulations:
         blocks += emission_blocks(each)
-    return [*blocks, *dict.fromkeys(map(caveat, simulations))]
+    return [*blocks, *dict.fromkeys(Paragraph(_CAVEATS[each.surface]) for each in simulations)]
 
 
 def _scenario_table(scenario: Scenario) -> Table:
@@ -191,7 +193,6 @@ def emission_provenance(result: Simulation) -> list[Block]:
 
 
 def simulation_report(result: Simulation, synthetic: bool) -> Document:
-    blocks: list[Block] = [simulation_answers(result), Findings(result.findings), caveat(result)]
-    blocks += emission_blocks(result)
-    blocks += [Heading("Settings and sources"), *emission_provenance(result), inputs_table(result.inputs)]
+    blocks = simulation_blocks(result)
+    blocks += [Heading("Settings and sources", folded=True), *emission_provenance(result), inputs_table(result.inputs)]
     return Document(result.name, "Emission over time", blocks, result.inputs, synthetic)

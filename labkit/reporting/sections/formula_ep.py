@@ -13,16 +13,18 @@ from labkit.render.document import (
     Facts,
     Findings,
     Heading,
+    Reliance,
     Table,
     Tone,
     no_result,
     shown,
 )
-from labkit.reporting.sections.doubts import left_out_text
+from labkit.reporting.sections.doubts import left_out_doubts
 from labkit.reporting.sections.provenance import inputs_table, settings_table
 
 _LABEL = "EP predicted, not measured"
 _TONES: dict[str, Tone] = {"under": "good", "over": "bad", "measure it": "caution"}
+_RELIANCE = Reliance("", "It is a prediction for screening. Only a TGA result can be submitted.")
 _TOO_WIDE_PERCENT = 20  # a range this wide is the answer, and no one number in it is
 
 
@@ -32,13 +34,12 @@ def formula_answers(result: FormulaEp) -> list[Answer]:
         return [no_result(_LABEL)]
     span = f"{shown((low, high), '.1f')} %"
     gaps = [f"{result.unknown_percent:.0f} % of the product is unknown"] if result.unknown_percent >= 1 else []
-    if result.without_amount:
-        gaps.append(left_out_text(result.without_amount))
+    gaps += left_out_doubts(result.without_amount)
     if high - low > _TOO_WIDE_PERCENT:
-        answers = [Answer(_LABEL, span, "; ".join([f"{ep:.1f} % as the listed ingredients count", *gaps]), "caution")]
+        answers = [Answer(_LABEL, span, "; ".join([f"the listed ingredients give about {ep:.1f} %", *gaps]), "caution")]
     else:
         doubts = [f"could be {span}", *gaps] if high - low >= 0.1 else gaps
-        detail = "; ".join(["from the formula", *(doubts or ["no ingredient is in doubt"])])
+        detail = "; ".join(["from the formula", *doubts])
         answers = [Answer(_LABEL, f"{ep:.1f} %", detail, "caution" if result.without_amount else "", ep)]
     if limit := result.limit:
         verdict = "Measure it" if limit.verdict == "measure it" else f"Predicted {limit.verdict}"
@@ -62,7 +63,7 @@ def formula_table(result: FormulaEp) -> Table:
     unlisted = 100 - sum(part.mass_percent for part in result.components)
     if unlisted >= 0.005:
         rows.append(("Not listed", unlisted, None, 0.0, (0.0, unlisted), "unknown"))
-    return Table(f"Ingredients against the cutoff of {result.cutoff_pa:.3g} Pa", columns, rows)
+    return Table(f"Ingredients: those above the cutoff of {result.cutoff_pa:.3g} Pa count as VOC", columns, rows)
 
 
 def fit_blocks(fit: CutoffFit | None) -> list[Block]:
@@ -71,7 +72,7 @@ def fit_blocks(fit: CutoffFit | None) -> list[Block]:
     upper_end = f"to {fit.as_good_to_pa:.3g} Pa" if fit.as_good_to_pa else "Pa up"
     facts = [
         ("Cutoff", f"{fit.cutoff_pa:.3g} Pa; any from {fit.as_good_from_pa:.3g} {upper_end} fits as well"),
-        ("Leave-one-out error", f"{fit.leave_one_out_error_percent:.1f} points, root mean square"),
+        ("Error on a product left out of the fit", f"{fit.leave_one_out_error_percent:.1f} points, root mean square"),
         ("Error without the fit", f"{fit.default_error_percent:.1f} points"),
     ]
     columns = [Column("Product"), *(Column(label, ".1f") for label in ("Measured, %", "Fitted, %", "Left out, %"))]
@@ -89,14 +90,18 @@ def formula_section(result: FormulaEp, measured_percent: float | None) -> list[B
         Bar("Predicted from the formula", result.ep_percent, result.low_percent, result.high_percent),
     ]
     caption = (
-        f"They differ by {abs(measured_percent - result.ep_percent):.1f} points. The line is the range that the "
+        f"The two differ by {abs(measured_percent - result.ep_percent):.1f} points. The line is the range that the "
         f"formula allows, {shown((result.low_percent or 0.0, result.high_percent or 0.0), '.1f')} %."
     )
     return [Heading("TGA against the formula"), bar_chart(caption, "EP, %", bars, ".1f"), formula_table(result)]
 
 
+def formula_blocks(result: FormulaEp) -> list[Block]:
+    top: list[Block] = [Answers(formula_answers(result)), _RELIANCE, Findings(result.findings)]
+    return [*top, formula_table(result), *fit_blocks(result.fit)]
+
+
 def formula_report(result: FormulaEp, synthetic: bool) -> Document:
-    blocks: list[Block] = [Answers(formula_answers(result)), Findings(result.findings), formula_table(result)]
-    blocks += fit_blocks(result.fit)
-    blocks += [Heading("Settings and sources"), settings_table(result.method), inputs_table(result.inputs)]
+    blocks = formula_blocks(result)
+    blocks += [Heading("Settings and sources", folded=True), settings_table(result.method), inputs_table(result.inputs)]
     return Document(result.name, "Emission potential predicted from the formula", blocks, result.inputs, synthetic)

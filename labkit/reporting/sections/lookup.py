@@ -2,7 +2,7 @@
 
 from labkit.chemistry.compound import Compound, Rung, Sourced
 from labkit.chemistry.lookup import LookupResult
-from labkit.render.document import Block, Column, Table
+from labkit.render.document import Answer, Answers, Block, Column, Heading, Table
 
 _RUNGS: dict[Rung, str] = {
     "no-ozone": "forms no ozone",
@@ -11,6 +11,7 @@ _RUNGS: dict[Rung, str] = {
     "estimated": "estimated",
     "unknown": "unknown",
 }
+_MOST_ANSWERS = 3  # beyond that, the table is easier to read
 
 
 def lookup_blocks(result: LookupResult) -> list[Block]:
@@ -20,7 +21,7 @@ def lookup_blocks(result: LookupResult) -> list[Block]:
         Column("CAS"),
         Column("Match"),
         Column("MIR, g/g", ".3g"),
-        Column("MIR is"),
+        Column("How the MIR was found"),
         Column("Vapor pressure, Pa"),
         Column("VOC-exempt"),
     ]
@@ -29,10 +30,28 @@ def lookup_blocks(result: LookupResult) -> list[Block]:
         for c in result.compounds
     ]
     sources = [(c.query, *source) for c in result.compounds if c.name for source in _sources(c)]
-    tables: list[Block] = [Table("Reference values", columns, rows)]
+    blocks: list[Block] = [_answers(result), Table("Reference values", columns, rows)]
     if sources:
-        tables.append(Table("Sources", [Column("Asked"), Column("Property"), Column("Source")], sources))
-    return tables
+        source_columns = [Column("Asked"), Column("Property"), Column("Source")]
+        blocks += [Heading("Sources", folded=True), Table("Where each value comes from", source_columns, sources)]
+    return blocks
+
+
+def _answers(result: LookupResult) -> Answers:
+    if len(result.compounds) <= _MOST_ANSWERS:
+        return Answers([_answer(compound) for compound in result.compounds])
+    found = sum(compound.name is not None for compound in result.compounds)
+    value = f"{found:,} of {len(result.compounds):,} names"
+    return Answers([Answer("Found", value, tone="" if found == len(result.compounds) else "caution")])
+
+
+def _answer(compound: Compound) -> Answer:
+    if compound.name is None:
+        return Answer(compound.query, "Not found", tone="caution")
+    if compound.mir_rung == "unknown" or compound.mir_estimate is None:
+        return Answer(compound.query, "No MIR is known", tone="caution")
+    value = f"MIR {compound.mir_estimate:.2f} g O₃/g"
+    return Answer(compound.query, value, _rung(compound), "caution" if compound.mir_rung == "estimated" else "")
 
 
 def _rung(compound: Compound) -> str:

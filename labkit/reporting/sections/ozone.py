@@ -3,13 +3,27 @@
 from labkit.chemistry.constituents import Constituent
 from labkit.ozone.case import Case
 from labkit.ozone.doubts import why_too_little
-from labkit.ozone.ladder import BestMir
+from labkit.ozone.ladder import BestMir, unknown_mir
 from labkit.ozone.ofp import ComponentOzone, OzoneResult
+from labkit.ozone.reactivity import COUNTS
 from labkit.render.bars import Bar, bar_chart
-from labkit.render.document import Answer, Answers, Block, Cell, Column, Heading, Table, no_result, shown
-from labkit.reporting.sections.doubts import first_findings, left_out_text, other_findings
+from labkit.render.document import (
+    Answer,
+    Answers,
+    Block,
+    Cell,
+    Column,
+    Findings,
+    Heading,
+    Reliance,
+    Table,
+    no_result,
+    shown,
+)
+from labkit.reporting.sections.doubts import left_out_doubts
 
 OFP_UNIT = "g O₃ per g of product"
+HOW_FOUND = "How the MIR was found"
 RUNGS = {
     "listed": "listed",
     "class": "isomer or class",
@@ -26,34 +40,51 @@ def ozone_answer(result: OzoneResult) -> Answer:
     return case_answer("Ozone formation potential", result.case, "total")
 
 
-def case_answer(label: str, case: Case, basis: str) -> Answer:
+def case_answer(label: str, case: Case, basis: str, *, names_basis: bool = True) -> Answer:
     """The first line admits what is not known."""
     estimate, limits = case.estimate(basis), shown(case.interval(basis), ".2f")
     if estimate is None or case.knowledge is None:
         return no_result(label)
+    counted = [f"counting {COUNTS[basis]}"] if names_basis and basis != "total" else []
+    left_out = left_out_doubts([part.name for part in case.profile.without_amount])
     if case.too_little_known:
-        detail = f"too little is known for one number: {why_too_little(case.knowledge)}"
-        hidden = case.knowledge.undisclosed
-        is_named_part_known = case.knowledge.unknown_percent <= case.method.settings.minor_unknown_percent
-        if hidden.mass > 1e-9 and not hidden.gap and is_named_part_known:
-            detail += f"; the disclosed part alone gives about {estimate:.2f}"
+        why = f"too little is known for one number: {why_too_little(case.knowledge)}"
+        detail = "; ".join([why, *_unexplained(case), *left_out, *counted])
         return Answer(label, f"{limits} g O₃/g", detail, "caution")
-    doubts = _doubts(case)
+    doubts = [*_unexplained(case), *_doubts(case), *left_out]
     rest = case.knowledge.uncounted_percent
-    is_said = case.knowledge.undisclosed.mass > 1e-9 and not case.knowledge.undisclosed.gap  # among the doubts
+    hidden = case.knowledge.undisclosed
+    is_said = hidden.unexplained or (hidden.mass > 1e-9 and not hidden.gap)  # among the doubts
     scope = [] if is_said or rest <= _WORTH_SAYING_PERCENT else [f"covers the listed {100 - rest:.3g} % of the product"]
-    detail = "; ".join([f"{basis} basis", f"95 % interval {limits}", *doubts, *scope])
+    detail = "; ".join([f"95 % interval {limits}", *doubts, *scope, *counted])
     return Answer(label, f"{estimate:.2f} g O₃/g", detail, "caution" if doubts else "", estimate)
+
+
+def interval_reliance(case: Case) -> list[Block]:
+    """Where part of the product is missing from the single figure."""
+    hidden = case.knowledge.undisclosed if case.knowledge else None
+    if not hidden or case.too_little_known or not (hidden.unexplained or hidden.most_voc):
+        return []
+    return [Reliance("", "Rely on the interval, because the product may hold VOC that is not identified.")]
+
+
+def _unexplained(case: Case) -> list[str]:
+    hidden = case.knowledge.undisclosed if case.knowledge else None
+    if not hidden or not hidden.gap or not hidden.unexplained:
+        return []
+    return [
+        f"identified VOC explains only {100 * hidden.gap.explained:.0f} of the EP's {100 * hidden.gap.ep:.0f} points"
+    ]
 
 
 def _doubts(case: Case) -> list[str]:
     if not case.knowledge or not case.blend:
         return []
     hidden, doubts = case.knowledge.undisclosed, []
-    if hidden.mass > 1e-9 and hidden.gap:
-        doubts.append(f"the undisclosed {100 * hidden.mass:.3g} % is bounded by the EP")
-    elif hidden.mass > 1e-9:
+    if hidden.mass > 1e-9 and not hidden.gap:
         doubts.append(f"covers only the disclosed {case.knowledge.disclosed_percent:.3g} % of the product")
+    elif hidden.mass > 1e-9 and not hidden.unexplained:
+        doubts.append(f"{100 * hidden.mass:.3g} % of the product is undisclosed")
     rated = list(zip(case.blend.constituents, case.knowledge.best, strict=True))
     unknown = sum(100 * part.mass_fraction for part, mir in rated if mir.rung == "unknown")
     unlisted = sum(100 * part.mass_fraction for part, mir in rated if _is_rough(part, mir))
@@ -61,8 +92,6 @@ def _doubts(case: Case) -> list[str]:
         doubts.append(f"the MIR of {unknown:.3g} % of the product is unknown")
     if unlisted - unknown > 1e-9:
         doubts.append(f"the MIR of {unlisted - unknown:.3g} % of the product is estimated")
-    if names := [part.name for part in case.profile.without_amount]:
-        doubts.append(left_out_text(names))
     return doubts
 
 
@@ -77,14 +106,14 @@ def bases_table(result: OzoneResult) -> Table:
         "total": "every VOC in the product",
         "volatile": f"VOC above {settings.volatile_cutoff_pa:g} Pa",
         "simulated": f"VOC emitted in {result.scenario.settings.hours:g} h at {result.case.rate}",
-        "dpr": f"EP × AMAF ({settings.amaf:g}) × the VOC's mean MIR; needs an EP",
+        "dpr": f"DPR's formula: EP × AMAF ({settings.amaf:g}) × the VOC's mean MIR",
     }
     columns = [
         Column("Basis"),
         Column("OFP, g/g", ".3f"),
         Column("95 % interval", ".3f"),
         Column("Listed MIRs only", ".3f"),
-        Column("Counts"),
+        Column("What is counted"),
     ]
     estimates = dict.fromkeys(meanings) if result.too_little_known else result.estimates
     rows = [
@@ -99,7 +128,7 @@ def components_table(result: OzoneResult) -> Table:
         Column("Component"),
         Column("Mass, %", ".2f"),
         Column("MIR, g/g", ".2f"),
-        Column("Rung"),
+        Column(HOW_FOUND),
         Column("Vapor pressure, Pa", ".3g"),
         Column("OFP, g/g", ".3f"),
         Column("Remark"),
@@ -147,9 +176,12 @@ def _rest_row(result: OzoneResult) -> list[tuple[Cell, ...]]:
     rows: list[tuple[Cell, ...]] = []
     if hidden and hidden.unlisted:
         rows.append(("Not listed", 100 * hidden.unlisted, None, RUNGS["undisclosed"], None, None, ""))
+    if hidden and hidden.unexplained:
+        remark = f"{100 * hidden.unexplained:.1f} % of the product; counted only in the interval"
+        rows.append(("Unexplained part of the EP", None, None, RUNGS["unknown"], None, None, remark))
     if hidden and hidden.likely_voc:
         ozone, remark = _undisclosed_ofp(result), f"{100 * hidden.likely_voc:.1f} % of the product, by the EP"
-        rows.append(("VOC in the undisclosed", None, ozone / hidden.likely_voc, RUNGS["unknown"], None, ozone, remark))
+        rows.append(("Undisclosed VOC", None, ozone / hidden.likely_voc, RUNGS["unknown"], None, ozone, remark))
     return rows
 
 
@@ -157,18 +189,24 @@ def ozone_blocks(result: OzoneResult) -> list[Block]:
     """One product's OFP by itself, with its findings."""
     return [
         Answers([ozone_answer(result)]),
-        *first_findings(result.findings),
-        bases_table(result),
+        *interval_reliance(result.case),
+        Findings(result.findings),
         components_table(result),
-        *other_findings(result.findings),
+        bases_table(result),
     ]
 
 
 def ozone_section(result: OzoneResult) -> list[Block]:
     bars = [_bar(part) for part in result.components if part.ofp_estimate_g_per_g is not None and not part.left_out]
     bars.sort(key=lambda bar: -(bar.value or 0))
-    whiskers = " Whiskers span an MIR that is not listed." if any(bar.low != bar.high for bar in bars) else ""
-    chart = [bar_chart(f"Each component's share of the total basis.{whiskers}", OFP_UNIT, bars, ".3f")] if bars else []
+    if result.unexplained_voc_percent:
+        bars.append(
+            Bar("Unexplained part of the EP", None, 0, result.unexplained_voc_percent / 100 * unknown_mir().high)
+        )
+    whiskers = (
+        " A whisker shows the range of an MIR that is uncertain." if any(bar.low != bar.high for bar in bars) else ""
+    )
+    chart = [bar_chart(f"The ozone that each component can form.{whiskers}", OFP_UNIT, bars, ".3f")] if bars else []
     return [Heading("Ozone formation potential"), bases_table(result), *chart, components_table(result)]
 
 

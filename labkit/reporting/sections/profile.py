@@ -1,7 +1,9 @@
 """The component profile."""
 
 from labkit.chemistry.profile import Component, Profile
-from labkit.render.document import Block, Cell, Column, Paragraph, Table
+from labkit.findings import plural
+from labkit.render.document import Answer, Answers, Block, Cell, Column, Paragraph, Table, no_result
+from labkit.reporting.sections.doubts import left_out_doubts
 
 
 def _remark(part: Component) -> str:
@@ -16,6 +18,18 @@ def _remark(part: Component) -> str:
         quality = "" if part.match_quality is None else f" (match {part.match_quality:g})"
         words.append(f"tentative name{quality}")
     return ", ".join(filter(None, words))
+
+
+def profile_answers(profile: Profile) -> Answers:
+    label = "The components add up to"
+    if not profile.valid:
+        return Answers([no_result("Composition")])
+    with_amount = [part for part in profile.components if part.mass_percent is not None]
+    largest = max(with_amount, key=lambda part: part.mass_percent or 0)
+    doubts = left_out_doubts([part.name for part in profile.without_amount])
+    facts = [plural(len(with_amount), "component"), f"the largest is {largest.name} at {largest.mass_percent:.3g} %"]
+    value, detail = f"{profile.total_percent:.1f} % of the product", "; ".join([*facts, *doubts])
+    return Answers([Answer(label, value, detail, "caution" if doubts else "", profile.total_percent)])
 
 
 def profile_table(profile: Profile) -> Table:

@@ -49,7 +49,7 @@ def soil_table(result: Simulation) -> Table:
         Column("Emitted if inert, %", ".1f"),
         Column("OFP held back, g/g", ".3f"),
         Column("Half emitted"),
-        Column("Henry, Koc"),
+        Column("Henry and Koc are"),
     ]
     rows = []
     for part, soil in followed:
@@ -58,7 +58,7 @@ def soil_table(result: Simulation) -> Table:
             row.append(100 * soil.degraded_fraction)
         row += [
             100 * soil.inert_emitted_fraction,
-            "no VOC" if part.left_out else soil.held_back_ofp_g_per_g,
+            "not a VOC" if part.left_out else soil.held_back_ofp_g_per_g,
             duration(part.half_emitted_at_h),
             _quality(soil),
         ]
