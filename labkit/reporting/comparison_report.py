@@ -45,11 +45,17 @@ def _change_answer(result: Comparison) -> Answer:
         return Answer(label, "none", "; ".join(doubts), tone, 0.0)
     if result.verdict == "cannot tell":
         return Answer(label, "cannot tell", "; ".join([f"B could be lower or higher: {limits}", *doubts]), "caution")
-    is_whole = not any(case.too_little_known for case in result.cases)
+    is_whole = all(map(_is_mostly_known, result.cases))
     percent = f"{result.change_percent:+.0f} %; " if is_whole and result.change_percent is not None else ""
     value = f"{result.change_g_per_g:+.3f} g O₃/g"
     detail = "; ".join([f"B is {result.verdict}", f"{percent}{limits}", *doubts])
     return Answer(label, value, detail, tone, result.change_g_per_g)
+
+
+def _is_mostly_known(case: Case) -> bool:
+    """Otherwise a change in percent would be of a figure that may be far too low."""
+    tolerance = case.method.settings.closure_tolerance_percent
+    return not case.too_little_known and (case.unexplained_percent or 0) <= tolerance
 
 
 def _left_out(result: Comparison) -> list[str]:

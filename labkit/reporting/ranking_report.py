@@ -124,7 +124,8 @@ def _may_move(end: RankedProduct, upper_of_pair: RankedProduct) -> bool:
 def _end(label: str, product: RankedProduct, unit: str, uncertain: bool = False) -> Answer:
     doubts = ["that place is not certain"] if uncertain else []
     if unexplained := product.unexplained_voc_percent:
-        doubts.append(f"{unexplained:.0f} points of its EP are unexplained")
+        reach = f", so it could reach {product.interval[1]:.3g}" if product.interval else ""
+        doubts.append(f"{unexplained:.0f} points of its EP are unexplained{reach}")
     elif (undisclosed := product.candidate.undisclosed_percent or 0) > ROUNDING_PERCENT:
         doubts.append(f"{undisclosed:.3g} % of it is undisclosed")
     if unmatched := list(product.candidate.unmatched):
@@ -141,7 +142,7 @@ def _reliance(ranking: Ranking) -> list[Block]:
     if placed[0].rank_interval is None:
         return [Reliance("", "The order was not tested against the uncertainty of each OFP.")]
     if unsure := sum(product.rank_interval != (product.rank, product.rank) for product in placed):
-        return [Reliance("", f"The place of {unsure:,} of the {len(placed):,} ranked products is not certain.")]
+        return [Reliance("", f"Of the {len(placed):,} ranked products, {unsure:,} could take another place.")]
     return []
 
 

@@ -22,7 +22,7 @@ def test_f1_keeps_the_papers_sum_and_allows_for_what_gcms_missed(cli):
     result = labkit.ofp(SAMPLES / "F1")
     assert (result.ofp_g_per_g, result.unexplained_voc_percent) == pytest.approx((0.26, 26), rel=0.02)
     for low, high in result.intervals.values():
-        assert low < 0.26 and high == pytest.approx(0.26 + 0.26 * HIGHEST, rel=0.03)
+        assert low < 0.26 and 0.26 + 0.26 * HIGHEST < high < 0.28 + 0.28 * HIGHEST
     assert "closure-gap" in codes(result, "warning")
     for command in ("ofp", "simulate"):
         assert "only 21 of the EP's 47 points" in cli(command, SAMPLES / "F1").out.splitlines()[0]

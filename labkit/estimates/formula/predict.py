@@ -70,7 +70,7 @@ class FormulaEp(Result):
             verdict = "under"
         if self.low_percent - margin > limit_percent:
             verdict = "over"
-        basis = f"judged on the predicted range, with a margin of {margin:g} points"
+        basis = f"judged on the predicted range, widened by {margin:g} % each way"
         if verdict == "under" and self.without_amount:
             verdict, basis = "measure it", "an ingredient has no amount"
         return replace(self, limit=LimitAdvice(limit_percent, verdict, basis))
