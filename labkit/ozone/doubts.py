@@ -68,19 +68,17 @@ def _upper_limits_sentence(known: Knowledge, profile: Profile) -> str:
     if most - profile.total_percent < 100 - most:
         return ""
     return (
-        f" The amounts add up to {most:.3g} % at their upper limits, so either they are near those limits or "
-        "something is undisclosed."
+        f"The upper limits add up to {most:.3g} %, so the amounts are near those limits or something is undisclosed. "
+        "The interval allows for both."
     )
 
 
 def _undisclosed_findings(parts: Sequence[Constituent], known: Knowledge, profile: Profile) -> Iterator[Finding]:
     hidden, names = known.undisclosed, listed(_undisclosed_names(parts, known))
     if hidden.mass > 1e-9 and hidden.gap is None:
-        yield warning(
-            "undisclosed",
-            f"The estimate covers only the disclosed {known.disclosed_percent:.3g} % of the product."
-            f"{_upper_limits_sentence(known, profile)} The interval allows {names} to be all VOC.",
-        )
+        covers = f"The estimate covers only the disclosed {known.disclosed_percent:.3g} % of the product."
+        allows = _upper_limits_sentence(known, profile) or f"The interval allows for {names} being all VOC."
+        yield warning("undisclosed", f"{covers} {allows}")
     elif hidden.mass > 1e-9:
         yield warning(
             "undisclosed",

@@ -1,14 +1,13 @@
 """The one or two unknowns that matter most to an OFP, and what would settle each."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from labkit.chemistry.compound import Compound
 from labkit.chemistry.constituents import Constituent
 from labkit.findings import NEXT_STEP, Finding, listed, note
 from labkit.ozone.knowledge import Knowledge
 from labkit.ozone.ladder import BestMir, unknown_mir
-from labkit.remedy import Remedy
 from labkit.results import FloatArray
 
 MOST_STEPS = 2
@@ -21,12 +20,11 @@ class NextStep:
     subject: str
     spread_g_per_g: float  # how far this alone can move the OFP
     advice: str
-    remedy: Remedy | None = field(default=None, repr=False)
 
     def finding(self, product: str = "") -> Finding:
         where = f"{product}: " if product else ""
         message = f"{where}{self.subject} can move the OFP by {self.spread_g_per_g:.2f} g/g. {self.advice}"
-        return note(NEXT_STEP, message, self.remedy)
+        return note(NEXT_STEP, message)
 
 
 def next_steps(
@@ -72,8 +70,11 @@ def _undisclosed_step(known: Knowledge) -> Iterator[NextStep]:
     if hidden.gap:
         yield NextStep(subject, spread, "Ask the maker which solvent it holds, or identify the solvent by GC-MS.")
         return
-    advice = "List every ingredient with its exact amount, water too. Or add a measured EP in a row named 'EP (%)'."
-    yield NextStep(subject, spread, advice, Remedy("product.ep_percent", lead="For a product file,"))
+    advice = (
+        "List every ingredient with its exact amount, water too. "
+        "Or add a measured EP: a row 'EP (%)' in a lone table, or TGA runs in a product folder."
+    )
+    yield NextStep(subject, spread, advice)
 
 
 def _amount_step(part: Constituent, limits: tuple[float, float], mir: BestMir, fraction: float) -> Iterator[NextStep]:

@@ -46,9 +46,10 @@ def _change_answer(result: Comparison) -> Answer:
     if result.verdict == "cannot tell":
         return Answer(label, "cannot tell", "; ".join([f"B could be lower or higher: {limits}", *doubts]), "caution")
     is_whole = all(map(_is_mostly_known, result.cases))
-    percent = f"{result.change_percent:+.0f} %; " if is_whole and result.change_percent is not None else ""
-    value = f"{result.change_g_per_g:+.3f} g O₃/g"
-    detail = "; ".join([f"B is {result.verdict}", f"{percent}{limits}", *doubts])
+    by = f" by {abs(result.change_percent):.0f} %" if is_whole and result.change_percent is not None else ""
+    decimals = 2 if abs(result.change_g_per_g) >= 0.1 else 3
+    value = f"{result.change_g_per_g:+.{decimals}f} g O₃/g"
+    detail = "; ".join([f"B is {result.verdict}{by}", limits, *doubts])
     return Answer(label, value, detail, tone, result.change_g_per_g)
 
 
@@ -68,7 +69,8 @@ def _ep_answers(result: Comparison) -> list[Answer]:
     if result.predicted_ep_a and result.predicted_ep_b:
         sides = (_predicted("A", result.predicted_ep_a, a), _predicted("B", result.predicted_ep_b, b))
         value = f"from {_one_ep(result.predicted_ep_a, a)} to {_one_ep(result.predicted_ep_b, b)}"
-        doubts = _left_out(result)
+        partial = ["from the identified ingredients only"] if a.unexplained_percent or b.unexplained_percent else []
+        doubts = [*partial, *_left_out(result)]
         return [Answer("EP, predicted", value, "; ".join([*sides, *doubts]), "caution" if doubts else "")]
     if a.ep and b.ep:
         return [

@@ -1,6 +1,7 @@
 """A ranking's tables and chart."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 from labkit.chemistry.profile import ROUNDING_PERCENT
 from labkit.findings import listed, plural
@@ -141,6 +142,9 @@ def _reliance(ranking: Ranking) -> list[Block]:
         return []
     if placed[0].rank_interval is None:
         return [Reliance("", "The order was not tested against the uncertainty of each OFP.")]
+    close = [(upper, lower) for upper, lower in pairwise(placed) if upper.distinct_from_next is False]
+    if len(close) == 1:
+        return [Reliance("", f"{close[0][0].name} and {close[0][1].name} are too close to tell apart.")]
     if unsure := sum(product.rank_interval != (product.rank, product.rank) for product in placed):
         return [Reliance("", f"Of the {len(placed):,} ranked products, {unsure:,} could take another place.")]
     return []

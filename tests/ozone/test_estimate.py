@@ -183,6 +183,11 @@ def test_the_advice_fits(ofp, row, advice, not_advice):
     assert advice in step.advice and not_advice not in step.advice
 
 
+def test_the_advice_on_undisclosed_matter_works(ofp):
+    assert "'EP (%)'" in ofp("toluene,30\nInerts,70").next_steps[0].advice
+    assert ofp("toluene,30\nInerts,70\nEP (%),30").ofp_interval_g_per_g == pytest.approx((1.2, 1.2))
+
+
 def test_a_report_draws_its_sample_once(monkeypatch):
     from labkit.ozone import case
     from tests.support import SAMPLES
