@@ -31,8 +31,10 @@ def bar_chart(caption: str, axis_label: str, bars: Sequence[Bar], spec: str = ".
         for row, bar in enumerate(bars):
             value = bar.value or 0
             ends = [value if end is None else end for end in (bar.low, bar.high)]
-            label = f"{ends[0]:{spec}} to {ends[1]:{spec}}" if bar.value is None else format(value, spec)
+            span = f"{ends[0]:{spec}} to {ends[1]:{spec}}"
+            label = span if bar.value is None else format(value, spec)
             if ends[0] != ends[1]:
+                label = span if bar.value is None else f"{label} ({span})"  # it stands at the whisker's end
                 axes.plot(ends, [row, row], color=INK, linewidth=0.9, marker="|", markersize=5)
             at = (max(*ends, value, 0), row)
             axes.annotate(label, at, (5, 0), textcoords="offset points", va="center", fontsize=8)
@@ -40,6 +42,6 @@ def bar_chart(caption: str, axis_label: str, bars: Sequence[Bar], spec: str = ".
         axes.set(xlabel=axis_label, ylim=(len(bars) - 0.4, -0.6))
         axes.tick_params(axis="y", length=0)
         axes.grid(False, axis="y")
-        axes.margins(x=0.1)
+        axes.margins(x=0.22 if any(bar.high for bar in bars) else 0.1)
 
     return Figure(caption, lambda: draw, 0.7 + 0.24 * max(len(bars), 1))
