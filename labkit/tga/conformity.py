@@ -17,6 +17,8 @@ REQUIREMENTS = {
     },
     "Runs used": {
         "run-set-aside": "a run set aside",
+        "missing-replicate": "a run missing from the numbering",
+        "mixed-names": "runs named as different products or lots",
         "shared-run": "a run shared with another product",
     },
     "Sample mass": {
@@ -52,7 +54,7 @@ REQUIREMENTS = {
     },
     "Spread of replicates": {
         "replicate-spread": "replicates too far apart",
-        "mixed-products": "runs of different products",
+        "mixed-products": "runs too far apart for an EP",
     },
     "Water content": {
         "water-not-stated": "water not stated",

@@ -28,8 +28,8 @@ def _hot_start(run: TgaRun, settings: TgaSettings) -> Iterator[Finding]:
     """A file that was trimmed and had its clock set back to zero shows only by its temperature."""
     if starts_hot(run, settings) and not starts_late(run, settings):
         seen = (
-            f"the record begins at {run.temperature_c[0]:.0f} °C and the method at {settings.start_temperature_c:g} "
-            "°C, so the start of the run is missing or the furnace was still hot."
+            f"the record begins at {run.temperature_c[0]:.0f} °C, not at the method's {settings.start_temperature_c:g} "
+            "°C. Either the start of the run is missing, or the furnace was still hot."
         )
         yield from missing_start(run, settings, seen)
 
@@ -51,13 +51,14 @@ def initial_mass_finding(
     if gap > 0:
         return warning(
             "recorded-mass-ignored",
-            f"{seen}, {gap:.1f} % less (limit {settings.max_early_loss_percent:g} %), so the first row was used.{both} "
-            "The cause may be a typing slip or a crucible's mass, or else solvent lost while the sample waited or "
-            "before the export starts.",
-            Remedy("settings.max_early_loss_percent", str(math.ceil(gap)), "To count that solvent,"),
+            f"{seen}, {gap:.1f} % less (limit {settings.max_early_loss_percent:g} %). The first row was used.{both} "
+            "Check for a typing slip, or a mass that includes the crucible.",
+            Remedy(
+                "settings.max_early_loss_percent", str(math.ceil(gap)), "If solvent evaporated before the first row,"
+            ),
         )
     advice = "Check for a typing slip or a wrong tare."
-    return warning("recorded-mass-ignored", f"{seen}. They cannot belong together, so the first row was used. {advice}")
+    return warning("recorded-mass-ignored", f"{seen}. They cannot both be right, so the first row was used. {advice}")
 
 
 def _near_sample_size(mass_mg: float, settings: TgaSettings) -> bool:
@@ -108,5 +109,5 @@ def _gaps(run: TgaRun, settings: TgaSettings, until_min: float) -> Iterator[Find
         yield warning(
             "record-gap",
             f"nothing is recorded for {length:.1f} min after {start:.1f} min (limit {settings.max_gap_min:g} min). "
-            "The mass there was interpolated; export every row if you can.",
+            "The mass there was interpolated. Export every row if you can.",
         )

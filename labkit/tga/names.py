@@ -44,17 +44,17 @@ def name_key(name: str) -> str:
 
 def says_nothing(name: str) -> bool:
     """For names such as 'Sample', 'Run 2' and 'Sheet1'. A single letter may well be a product."""
-    key = name_key(_without_asides(name))
+    key = name_key(without_asides(name))
     return not (len(key) == 1 and key.isalpha()) and _SAYS_NOTHING.fullmatch(key) is not None
 
 
-def _without_asides(name: str) -> str:
+def without_asides(name: str) -> str:
     """Less its date, temperature and words such as 'rerun'."""
     bare = re.sub(r"\( *\)|\[ *\]", "", _ASIDES.sub("", name[:200]))
     return re.sub(r"([ _-])[ _-]+", r"\1", bare).strip(_EDGES)
 
 
-def _without_positions(names: Sequence[str]) -> list[str]:
+def without_positions(names: Sequence[str]) -> list[str]:
     """An autosampler may put each run's own place first: 01_SC-12, 02_SC-12."""
     places = [match for name in names if (match := _POSITION.match(name))]
     if len(places) < max(2, 0.8 * len(names)) or len({int(match[1]) for match in places}) < len(places):
@@ -82,7 +82,7 @@ def _counted(name: str) -> _Counted | None:
 
 def product_names(runs: Sequence[RunName]) -> list[str]:
     """The product of each run, spelt as it first appears."""
-    names = _without_positions([_without_asides(run.text) or run.text for run in runs])
+    names = without_positions([without_asides(run.text) or run.text for run in runs])
     keys = [name_key(name) for name in names]
     marked = {n: stem for n, name in enumerate(names) if (stem := _before_marked_replicate(name))}
     counted = {n: found for n, name in enumerate(names) if n not in marked and (found := _counted(name))}

@@ -1,6 +1,7 @@
 """What to tell the user about a set of replicates as a whole."""
 
 from collections.abc import Iterator, Sequence
+from statistics import stdev
 
 from labkit.findings import Finding, error, listed, note, plural, warning
 from labkit.remedy import Remedy
@@ -8,31 +9,47 @@ from labkit.tga import spread
 from labkit.tga.deductions import Deductions
 from labkit.tga.evaluate import RunResult
 from labkit.tga.method import TgaMethod, TgaSettings
+from labkit.tga.set_aside import how_to_set_aside
+
+
+def outlier(results: Sequence[RunResult], settings: TgaSettings) -> RunResult | None:
+    measured = [result for result in results if result.mass_loss_percent is not None]
+    position = spread.outlier([result.mass_loss_percent or 0.0 for result in measured], settings)
+    return None if position is None else measured[position]
 
 
 def mixed_products(results: Sequence[RunResult], settings: TgaSettings) -> Iterator[Finding]:
+    """Losses that are too far apart. One run far from the others is named, with or without an EP."""
     measured = [(result.mass_loss_percent, result.file) for result in results if result.mass_loss_percent is not None]
     losses = [loss for loss, _ in measured]
     if not losses:
         return
-    if spread.too_wide(losses, settings):
-        seen = f"span {max(losses) - min(losses):.1f} points (limit {settings.max_range_percent:g})"
-    elif spread.separate_sets(losses, settings):
-        seen = "form separate sets"
-    else:
-        return
-    needed = spread.range_that_admits(losses, settings)
-    described = []
-    for group in spread.groups(losses, settings):
-        files = listed([file for loss, file in measured if loss in group], 12)
-        span = dict.fromkeys(f"{loss:.1f}" for loss in (group[0], group[-1]))
-        described.append(f"{' to '.join(span)} % ({files})")
-    yield error(
-        "mixed-products",
-        f"These runs cannot be replicates of one product, so there is no EP. Their mass losses {seen}, and group "
-        f"as {', '.join(described)}. Check which product each run belongs to.",
-        Remedy("settings.max_range_percent", str(needed), "If they really are one very uneven product,"),
-    )
+    too_wide = spread.too_wide(losses, settings)
+    if (odd := spread.outlier(losses, settings)) is not None:
+        (loss, file), others = measured[odd], [*losses[:odd], *losses[odd + 1 :]]
+        seen = f"{file} is an outlier: it lost {loss:.1f} %, and the other {len(others)} runs {_span(others)} %."
+        remedy = how_to_set_aside(file, "To set a faulty run aside,")
+        if too_wide:
+            yield error("mixed-products", f"{seen} There is no EP while it counts. Look at its curve.", remedy)
+        elif stdev(losses) > settings.max_sd_percent:
+            yield warning("outlier-run", f"{seen} It is in the EP. Look at its curve.", remedy)
+    elif too_wide or spread.separate_sets(losses, settings):
+        span = f"span {max(losses) - min(losses):.1f} points (limit {settings.max_range_percent:g})"
+        groups = [
+            f"{_span(group)} % ({listed([file for loss, file in measured if loss in group], 12)})"
+            for group in spread.groups(losses, settings)
+        ]
+        needed = spread.range_that_admits(losses, settings)
+        yield error(
+            "mixed-products",
+            f"There is no EP, because the mass losses {span if too_wide else 'form separate sets'}: "
+            f"{', '.join(groups)}. Check which product each run belongs to.",
+            Remedy("settings.max_range_percent", str(needed), "If they really are one very uneven product,"),
+        )
+
+
+def _span(losses: Sequence[float]) -> str:
+    return " to ".join(dict.fromkeys(f"{loss:.1f}" for loss in (min(losses), max(losses))))
 
 
 def set_findings(
@@ -49,7 +66,7 @@ def set_findings(
     if sd is not None and sd > settings.max_sd_percent:
         yield warning(
             "replicate-spread",
-            f"The replicates' SD is {sd:.2f} points (limit {settings.max_sd_percent:g}). "
+            f"The runs disagree: their SD is {sd:.2f} points (limit {settings.max_sd_percent:g}). "
             "Check that all runs are of one product and that it was well mixed.",
         )
     if not deductions.water_percent and not deductions.solid:
@@ -61,6 +78,6 @@ def set_findings(
     if mean < deductions.total_percent:
         yield warning(
             "negative-ep",
-            f"The mass loss, {mean:.2f} %, is less than water and exempt compounds, {deductions.total_percent:.2f} %. "
-            "The EP is reported as 0. Check those contents.",
+            f"The mass loss, {mean:.2f} %, is less than the {deductions.total_percent:.2f} % of water and exempt "
+            "compounds. The EP is reported as 0. Check the water and exempt contents.",
         )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import median, stdev
 
 from labkit.tga.method import TgaSettings
 
@@ -31,6 +32,22 @@ def separate_sets(losses: Sequence[float], settings: TgaSettings) -> bool:
     sets = [group for group in groups(losses, settings) if len(group) >= _FULL_SET]
     widest = max((group[-1] - group[0] for group in sets), default=0)
     return any(higher[0] - lower[-1] > _CLEAR_GAP * widest for lower, higher in pairwise(sets))
+
+
+def outlier(losses: Sequence[float], settings: TgaSettings) -> int | None:
+    """The position of the one loss that lies far from the others, if those agree."""
+    if len(losses) < _FULL_SET:
+        return None
+    middle = median(losses)
+    position = max(range(len(losses)), key=lambda n: abs(losses[n] - middle))
+    others = [loss for n, loss in enumerate(losses) if n != position]
+    distance = min(abs(losses[position] - loss) for loss in others)
+    agree = stdev(others) <= settings.max_sd_percent
+    return (
+        position
+        if agree and distance > max(_CLEAR_GAP * (max(others) - min(others)), settings.max_sd_percent)
+        else None
+    )
 
 
 def range_that_admits(losses: Sequence[float], settings: TgaSettings) -> int:

@@ -14,8 +14,9 @@ from labkit.remedy import Remedy
 from labkit.results import Result, frame
 from labkit.tga.conformity import Conformity, worst
 from labkit.tga.method import TgaMethod
+from labkit.tga.name_findings import USE_A_TRAY
 from labkit.tga.names import name_key
-from labkit.tray.declared import declared
+from labkit.tray.declared import declared, rows_of_lot
 from labkit.tray.grouping import Placement, grouped
 from labkit.tray.grouping_findings import grouping_findings
 from labkit.tray.product import TrayProduct, tray_product
@@ -71,14 +72,16 @@ def assess_tray(
     rows = _rows_by_product(placements, table)
     products = []
     for name, own in members.items():
-        stated = declared(name, rows[name_key(name)], table)
+        lot = own[0].lot
+        stated = declared(name, rows_of_lot(lot, own, table) if lot else rows[name_key(name)], table)
         stated = replace(
             stated,
             limit_percent=limit_percent if stated.limit_percent is None else stated.limit_percent,
             registrant=stated.registrant or registrant.strip(),
             laboratory=stated.laboratory or laboratory.strip(),
         )
-        products.append(tray_product(name, own, blanks[name] or blanks[None], stated, method))
+        own_blanks = blanks[name] or blanks[lot and lot.product] or blanks[None]
+        products.append(tray_product(name, own, own_blanks, stated, method))
     products = _with_shared_runs(products)
 
     sources = [p.item.source for p in placements if p.role != "not a run" and p.item.source.sha256]
@@ -99,8 +102,8 @@ def _folder_findings(items: Sequence[TrayItem]) -> list[Finding]:
     folders = [item.file for item in items if item.is_folder]
     if not folders:
         return []
-    message = f"The files in {listed(folders, 20)} were not read, because a folder within a tray is no part of it."
-    return [warning("folder-not-read", f"{message} To have such a folder read, give it as well as the tray.")]
+    message = f"The files in {listed(folders, 20)} were not read, because they are in a folder within the tray."
+    return [warning("folder-not-read", f"{message} To include them, give that folder as well as the tray.")]
 
 
 def _rows_by_product(placements: Sequence[Placement], table: SampleTable) -> dict[str, list[SampleRow]]:
@@ -127,7 +130,7 @@ def _with_shared_runs(products: Sequence[TrayProduct]) -> list[TrayProduct]:
         if len({placement.product for placement in same}) > 1:
             where = listed([f"{placement.file} ({placement.product})" for placement in same])
             for placement in same:
-                message = f"One run stands for different products: {where}. Check the exports."
+                message = f"The same run appears under different products: {where}. Check the exports."
                 findings[placement.product].append(warning("shared-run", message))
     return [product.with_findings(findings[product.name]) for product in products]
 
@@ -141,6 +144,12 @@ def _of_products(products: Sequence[TrayProduct], table: SampleTable) -> Iterato
                 dry.append(product.name)
             elif finding.code == "not-stable":  # the reruns find their place, so no method need be chosen
                 yield from about(product.name, [replace(finding, message=finding.statement, remedy=None)])
+            elif finding.remedy and finding.remedy.setting == "tga.set_aside":
+                advice = f"{finding.remedy.lead} give the reason under 'Set aside because'."
+                yield from about(product.name, [replace(finding, message=f"{finding.statement} {advice}", remedy=None)])
+            elif finding.code == "mixed-names":
+                message = finding.message.replace(USE_A_TRAY, "For a result for each, give each file its own product.")
+                yield from about(product.name, [replace(finding, message=message)])
             elif finding.severity != "note":
                 yield from about(product.name, [finding])
     if dry:
@@ -148,4 +157,6 @@ def _of_products(products: Sequence[TrayProduct], table: SampleTable) -> Iterato
         yield warning("water-not-stated", f"{message} State it in the sample table, even if it is 0.")
     if not table.rows:
         message = "A sample table gives each product's water, lot and limit, and can correct the grouping."
-        yield note("no-sample-table", message, Remedy("write_samples", "samples.xlsx", "For one that is filled in,"))
+        yield note(
+            "no-sample-table", message, Remedy("write_samples", "samples.xlsx", "To get one with the files filled in,")
+        )

@@ -2,30 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 from labkit.reading.samples import SampleRow, SampleTable
 from labkit.tga.method import TgaSettings, tga_method
 from labkit.tga.names import RunName, name_key, product_names, says_nothing
+from labkit.tray.lots import with_lots_apart, with_repeated_sets_joined
+from labkit.tray.placement import Basis, Role
+from labkit.tray.placement import Placement as Placement
 from labkit.tray.reading import BLANK_WORD, TrayItem
 from labkit.tray.table_rows import rows_by_item
 
-Role = Literal["run", "rerun", "blank", "set aside", "unreadable", "not a run"]
-Basis = Literal["sample table", "sample name", "run name", "file name", "folder name"]
 _OVERSHOOT_C = 25
-
-
-@dataclass(frozen=True, eq=False)
-class Placement:
-    file: str
-    product: str | None  # None for a blank that serves every product, and for a file that is no run
-    role: Role
-    grouped_by: Basis
-    item: TrayItem = field(repr=False)
-    reason: str | None = None  # why it is set aside
-    rows: tuple[SampleRow, ...] = field(default=(), repr=False)  # those of the sample table that name it
 
 
 def _is_rerun(item: TrayItem, settings: TgaSettings) -> bool:
@@ -63,7 +52,7 @@ def _by_names(items: Sequence[TrayItem], settings: TgaSettings) -> list[Placemen
                 item=item,
             )
         )
-    return placements
+    return with_repeated_sets_joined(placements)
 
 
 def by_file_names(placements: Sequence[Placement]) -> list[str]:
@@ -122,4 +111,5 @@ def grouped(items: Sequence[TrayItem], table: SampleTable, settings: TgaSettings
         for placement in _settled(_by_names(items, settings))
     ]
     spelling = {name_key(row.product): row.product for row in reversed(table.rows) if row.product}
-    return [replace(p, product=spelling.get(name_key(p.product), p.product)) if p.product else p for p in placements]
+    spelt = [replace(p, product=spelling.get(name_key(p.product), p.product)) if p.product else p for p in placements]
+    return with_lots_apart(spelt)

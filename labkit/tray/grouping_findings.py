@@ -2,12 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 
 from labkit.findings import Finding, listed, note, warning
 from labkit.reading.samples import SampleTable
 from labkit.remedy import Remedy
 from labkit.tga.names import name_key
+from labkit.tray.declared import is_about
 from labkit.tray.grouping import Placement, by_file_names
 
 _ADVICE = "If that is wrong, give each file's product in the sample table."
@@ -17,7 +19,8 @@ def grouping_findings(placements: Sequence[Placement], table: SampleTable) -> li
     return [
         *_unplaced(placements),
         *_table_mismatches(placements, table),
-        *_name_conflicts(placements),
+        *_name_conflicts([replace(p, product=p.lot.product) if p.lot else p for p in placements]),
+        *_assumed_lots(placements, table),
         *_unnamed(placements),
     ]
 
@@ -36,13 +39,18 @@ def _unplaced(placements: Sequence[Placement]) -> Iterator[Finding]:
 def _table_mismatches(placements: Sequence[Placement], table: SampleTable) -> Iterator[Finding]:
     matched = {row for placement in placements for row in placement.rows}
     products = {name_key(placement.product) for placement in placements if placement.product}
+    products |= {name_key(placement.lot.product) for placement in placements if placement.lot}
     absent = [row.file for row in table.rows if row.file and row not in matched]
     absent += [row.product for row in table.rows if not row.file and name_key(row.product) not in products | {""}]
     if absent:
-        yield warning("not-in-tray", f"In the sample table, but not in the tray: {listed(absent, 20)}.")
+        message = f"These are in the sample table, but not in the tray: {listed(absent, 20)}."
+        yield warning("not-in-tray", f"{message} Add the runs, or correct the names.")
     unlisted = [p.file for p in placements if p.role in ("run", "rerun") and not p.rows]
     if unlisted and any(row.file and row.product and not row.set_aside for row in table.rows):
-        yield warning("not-in-table", f"Not in the sample table, and grouped by name: {listed(unlisted, 20)}.")
+        yield warning(
+            "not-in-table",
+            f"These files are not in the sample table, so they were grouped by name: {listed(unlisted, 20)}.",
+        )
 
 
 def _name_conflicts(placements: Sequence[Placement]) -> Iterator[Finding]:
@@ -52,7 +60,7 @@ def _name_conflicts(placements: Sequence[Placement]) -> Iterator[Finding]:
     for placement, file_key in zip(placements, by_file_names(placements), strict=True):
         if placement.grouped_by != "sample name" or not placement.product or placement.item.part:
             continue
-        if placement.role == "run":
+        if placement.role == "run" and not placement.lot and not placement.lot_unclear:
             file_groups[placement.product][file_key] += 1
         other = products.get(file_key, placement.product)
         if other != placement.product:
@@ -64,11 +72,33 @@ def _name_conflicts(placements: Sequence[Placement]) -> Iterator[Finding]:
             yield warning("name-conflict", f"{seen} {_ADVICE}")
 
 
+def _assumed_lots(placements: Sequence[Placement], table: SampleTable) -> Iterator[Finding]:
+    lots = defaultdict(list)
+    for lot in dict.fromkeys(placement.lot for placement in placements if placement.lot):
+        lots[lot.product].append(lot)
+    for product, own in lots.items():
+        labels = listed([lot.label for lot in own])
+        if not own[0].is_stated:
+            yield warning(
+                "lots-assumed",
+                f"{product} has the same run numbers more than once, so it was split into lots by its "
+                f"{own[0].told_by}: {labels}. To confirm or correct this, give each file its lot in the sample table.",
+            )
+        for row in table.rows:
+            names_a_lot = row.lot and not row.file and name_key(row.product) == name_key(product)
+            if names_a_lot and not any(is_about(row, lot) for lot in own):
+                yield warning(
+                    "not-in-tray",
+                    f"The sample table's row for {product}, lot {row.lot}, was not used: the tray's lots are {labels}. "
+                    "Give each file its lot in the sample table.",
+                )
+
+
 def _unnamed(placements: Sequence[Placement]) -> Iterator[Finding]:
     """A folder for each product is a way to name them. The tray's only folder is not."""
     unnamed = [p.file for p in placements if p.grouped_by == "folder name" and p.product]
     folders = {PurePath(placement.item.source.file).parent for placement in placements}
     if unnamed and len(folders) == 1:
         yield warning(
-            "unnamed-runs", f"No name tells these apart, so they are one product: {listed(unnamed)}. {_ADVICE}"
+            "unnamed-runs", f"These runs name no product, so they were taken as one: {listed(unnamed)}. {_ADVICE}"
         )

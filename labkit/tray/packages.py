@@ -97,6 +97,8 @@ def with_packages(tray: Tray, folder: Path, layout: Layout) -> Tray:
     findings += identity_findings([product for product in products if product.package])
     for product, path in zip(products, paths.values(), strict=True):
         if not product.package and path.exists():
-            findings.append(warning("old-package", f"{path} is from an earlier time, and is not this tray's result."))
+            findings.append(
+                warning("old-package", f"{path} was written earlier, and is not from this tray. Do not send it.")
+            )
     tray = replace(tray, products=products, conformity=worst(product.conformity for product in products))
     return tray.with_findings(findings)

@@ -18,6 +18,11 @@ from labkit.tga.set_aside import SetAside
 from labkit.tray.declared import Declared
 from labkit.tray.grouping import Placement
 
+_LOTS_UNCLEAR = (
+    "The same run numbers appear more than once, so these may be different lots. There is no EP until that is clear. "
+    "Give each file its lot in the sample table, or move one set to a product of another name."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class TrayProduct(Result):
@@ -63,6 +68,8 @@ def tray_product(
         lot=stated.lot or None,
     )
     faults = [_unreadable(p.item.problem) for p in counted if p.item.problem]
+    if sum(placement.lot_unclear for placement in counted) > len(own) / 2:
+        faults.append(error("lots-unclear", _LOTS_UNCLEAR))
     if faults or not counted:
         set_aside = [each.evaluated(method.settings) for each in set_aside]
         faults = faults or [error("no-runs", "Every run is set aside.")]

@@ -1,11 +1,23 @@
-"""A tray's summary: the grouping first, since every number rests on it."""
+"""A tray's summary: how many products can be used, their EPs, and the grouping on which every number rests."""
 
 import os
 from collections.abc import Iterator, Sequence
 from typing import get_args
 
-from labkit.findings import plural
-from labkit.render.document import Answer, Answers, Block, Cell, Column, Document, Findings, Heading, Table, Tone
+from labkit.findings import listed, plural
+from labkit.render.document import (
+    Answer,
+    Answers,
+    Block,
+    Cell,
+    Column,
+    Document,
+    Findings,
+    Heading,
+    Reliance,
+    Table,
+    Tone,
+)
 from labkit.reporting.sections.provenance import inputs_table, settings_table
 from labkit.reporting.sections.tga import water_text
 from labkit.tga.conformity import Conformity
@@ -18,6 +30,7 @@ _STATES: dict[str, tuple[str, Tone]] = {
     "deviations": ("With deviations", "caution"),
     "not-met": ("Do not meet the method", "bad"),
 }
+_IN_WORDS = {"met": "met", "deviations": "deviations", "not-met": "not met"}
 _ROLES = {"run": "", "rerun": " (rerun)", "unreadable": " (cannot be read)", "set aside": " (set aside)"}
 
 
@@ -33,7 +46,8 @@ def grouping_table(tray: Tray) -> Table:
     short = short_names(tray)
 
     def row(label: str, placements: Sequence[Placement]) -> tuple[Cell, ...]:
-        bases = dict.fromkeys(placement.grouped_by for placement in placements if placement.product)
+        bases: dict[str, None] = dict.fromkeys(placement.grouped_by for placement in placements if placement.product)
+        bases |= dict.fromkeys(f"lots by {placement.lot.told_by}" for placement in placements if placement.lot)
         files = "; ".join(short[placement.file] + _ROLES.get(placement.role, "") for placement in placements)
         return label, ", ".join(bases), files
 
@@ -44,17 +58,37 @@ def grouping_table(tray: Tray) -> Table:
             rows.append(row(f"(blank, for {placement.product or plural(users, 'product')})", [placement]))
     if unused := [p for p in tray.grouping if not p.product and p.role != "blank"]:
         rows.append(row("(not used)", unused))
-    return Table("Grouping: check this first", [Column("Product"), Column("Grouped by"), Column("Files")], rows)
+    return Table(
+        "Grouping: check that each run is with its product",
+        [Column("Product"), Column("Grouped by"), Column("Files")],
+        rows,
+    )
+
+
+def _names(tray: Tray, state: str) -> list[str]:
+    return [product.name for product in tray.products if product.conformity == state]
 
 
 def tray_answers(tray: Tray) -> Answers:
     answers = []
     for state in get_args(Conformity):
-        label, tone = _STATES[state]
-        number = sum(product.conformity == state for product in tray.products)
-        value = f"{number:,} of {plural(len(tray.products), 'product')}"
-        answers.append(Answer(label, value, tone=tone if number else "", number=number))
+        (label, tone), names = _STATES[state], _names(tray, state)
+        value = f"{len(names):,} of {plural(len(tray.products), 'product')}"
+        answers.append(Answer(label, value, listed(names, 4), tone=tone if names else "", number=len(names)))
     return Answers(answers)
+
+
+def tray_reliance(tray: Tray) -> Reliance:
+    """One product's fault does not touch the others."""
+    met, deviating, failed = (_names(tray, state) for state in get_args(Conformity))
+    if not deviating and not failed:
+        return Reliance("good", "Every product meets the method.")
+    sentences = [f"There is no valid EP for {listed(failed, 4)}."] if failed else []
+    if deviating:
+        sentences.append(f"Read the deviations before you use the EP of {listed(deviating, 4)}.")
+    if met:
+        sentences.append("The other product is not affected." if len(met) == 1 else "The others are not affected.")
+    return Reliance("caution" if met or deviating else "bad", " ".join(sentences))
 
 
 def _limit_text(product: TrayProduct) -> str:
@@ -69,7 +103,12 @@ def products_table(tray: Tray, *, full: bool = False) -> Table:
         columns += [Column("Exempt, %", ".2f"), Column("Lot"), Column("Run again"), Column("Files")]
     rows = []
     for product in tray.products:
-        row: list[Cell] = [product.name, product.conformity, product.ep_percent, product.sd_percent]
+        row: list[Cell] = [
+            product.name,
+            product.conformity if full else _IN_WORDS[product.conformity],
+            product.ep_percent,
+            product.sd_percent,
+        ]
         row += [product.water_percent, _limit_text(product), product.method, "; ".join(product.deviations)]
         if full:
             again = [f"{each.action} ({each.reason})" for each in tray.run_again if each.product == product.name]
@@ -80,13 +119,17 @@ def products_table(tray: Tray, *, full: bool = False) -> Table:
 
 def _limits_table(tray: Tray) -> Table:
     rows = [(p.name, _limit_text(p), water_text(p.limit)) for p in tray.products if p.limit]
-    return Table("What the limits' answers rest on", [Column("Product"), Column("Limit"), Column("Water")], rows)
+    return Table(
+        "How each limit's verdict depends on the water content",
+        [Column("Product"), Column("Limit"), Column("Water")],
+        rows,
+    )
 
 
 def _rerun_tables(tray: Tray) -> Iterator[Table]:
     short = short_names(tray)
     columns = [Column("Product"), Column("To do"), Column("Why"), Column("Files")]
-    for required, title in ((True, "Must be run again: no EP without it"), (False, "Run again to remove a deviation")):
+    for required, title in ((True, "To do before there is an EP"), (False, "To do to remove a deviation")):
         rows = [
             (each.product, each.action, each.reason, "; ".join(short[file] for file in each.files))
             for each in tray.run_again
@@ -96,7 +139,14 @@ def _rerun_tables(tray: Tray) -> Iterator[Table]:
 
 
 def summary_blocks(tray: Tray) -> list[Block]:
-    return [grouping_table(tray), tray_answers(tray), products_table(tray), _limits_table(tray), *_rerun_tables(tray)]
+    return [
+        tray_answers(tray),
+        tray_reliance(tray),
+        products_table(tray),
+        *_rerun_tables(tray),
+        grouping_table(tray),
+        _limits_table(tray),
+    ]
 
 
 def _runs_table(tray: Tray) -> Table:
@@ -115,7 +165,8 @@ def _runs_table(tray: Tray) -> Table:
 
 def tray_report(tray: Tray) -> Document:
     methods = {p.ep.method.name: p.ep.method for p in tray.products if p.ep} or {"": tray.method}
-    blocks = [*summary_blocks(tray), Findings(tray.findings), _runs_table(tray), Heading("Settings and files")]
+    blocks = [*summary_blocks(tray), Findings(tray.findings), Heading("Each run", folded=True), _runs_table(tray)]
+    blocks.append(Heading("Settings and files", folded=True))
     blocks += [*map(settings_table, methods.values()), inputs_table(tray.inputs)]
     subtitle = f"VOC emission potential of {plural(len(tray.products), 'product')} by thermogravimetric analysis"
     return Document("Tray summary", subtitle, blocks, tray.inputs, tray.synthetic)

@@ -8,6 +8,7 @@ from labkit.tga.conformity import departures
 from labkit.tga.ep import EpResult
 from labkit.tga.evaluate import RunResult
 from labkit.tga.method import TgaSettings, tga_method
+from labkit.tga.set_findings import outlier
 from labkit.tray.product import TrayProduct
 
 # Faults of the export, which a new export mends without a new run.
@@ -36,7 +37,9 @@ def reruns(product: TrayProduct, settings: TgaSettings) -> Iterator[Rerun]:
     name, result = product.name, product.ep
     if not result:
         unreadable = tuple(p.file for p in product.placements if p.role == "unreadable")
-        if unreadable:
+        if any(finding.code == "lots-unclear" for finding in product.findings):
+            yield Rerun(name, True, "give each file its lot", "the same run numbers more than once")
+        elif unreadable:
             yield Rerun(name, True, "export or run again", "cannot be read", unreadable)
         else:
             yield Rerun(name, True, _runs_at(settings.replicates, settings), "every run is set aside")
@@ -49,7 +52,10 @@ def reruns(product: TrayProduct, settings: TgaSettings) -> Iterator[Rerun]:
     if unsettled:
         return
     own = result.method.settings
-    if "mixed-products" in codes:
+    if odd := outlier(result.runs, own) if codes & {"mixed-products", "replicate-spread"} else None:
+        action = f"look at its curve; if it is faulty, set it aside and make {_runs_at(1, own)}"
+        yield Rerun(name, "mixed-products" in codes, action, "one run far from the others", (odd.file,))
+    elif "mixed-products" in codes:
         yield Rerun(name, True, f"correct the grouping, or {_runs_at(own.replicates, own)}", "not one product")
     elif "replicate-spread" in codes:
         yield Rerun(name, False, f"mix well, then {_runs_at(own.replicates, own)}", "replicates too far apart")

@@ -28,7 +28,9 @@ def rows_by_item(items: Sequence[TrayItem], table: SampleTable) -> dict[TrayItem
     for row in table.rows:
         matching = _matching(row.file, named)
         if len({item.source.file for item in matching}) > 1 and not set(row.file) & {"*", "?"}:
-            raise table.error(row, f"{row.file} could be any of {listed([i.file for i in matching])}. Say which.")
+            raise table.error(
+                row, f"{row.file} could be any of {listed([i.file for i in matching])}. Add its folder or suffix."
+            )
         for item in matching:
             above = next((other.product for other in rows[item] if other.product), row.product)
             if row.product and name_key(above) != name_key(row.product):

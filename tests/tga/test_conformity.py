@@ -30,7 +30,7 @@ def runs(write):
         ((39, 40, 41), ["--water", 0], "met", "Meets dpr-115c", 0),
         ((40,), ["--water", 0], "deviations", "1 deviation from dpr-115c  (too few runs)", 0),
         ((39, 40), [], "deviations", "2 deviations from dpr-115c  (too few runs; water not stated)", 0),
-        ((20, 40, 60), [], "not-met", "Does not meet dpr-115c  (runs of different products)", 1),
+        ((20, 40, 60), [], "not-met", "Does not meet dpr-115c  (runs too far apart for an EP)", 1),
     ],
 )
 def test_conformity_follows_the_ep(cli, runs, losses, options, conformity, first_line, code):

@@ -39,8 +39,9 @@ def product(result, name):
     return next(each for each in result.products if each.name == name)
 
 
-def test_the_grouping_comes_first_and_the_json_has_each_product(cli, tray):
-    assert cli("batch", tray.folder).out.startswith("Grouping")
+def test_the_answer_comes_first_and_the_json_has_each_product(cli, tray):
+    shown = cli("batch", tray.folder).out
+    assert shown.startswith("Meet the method: 0 of 2 products") and "Grouping" in shown
     outcome = cli("batch", tray.folder, "--json")
     first, second = outcome.json["products"]
     assert (outcome.code, first["name"], second["name"], first["conformity"]) == (0, "SC-12", "SC-120", "deviations")
