@@ -9,6 +9,7 @@ from labkit.findings import Finding, listed, warning
 from labkit.tga.names import name_key
 from labkit.tga.replicate_names import (
     Replicate,
+    code_only,
     counted_twice,
     different_products,
     lot_in,
@@ -76,7 +77,9 @@ def _without_temperature(name: str, run: _Run) -> str:
 def _several_products(runs: Sequence[_Run]) -> Iterator[Finding]:
     folders = [Replicate(f"lot {lot}" if (lot := lot_in(run.folder)) else "", lot=lot) for run in runs]
     for kind, names in (_by_kind(runs) | {"folders": folders}).items():
-        if groups := different_products(names):
+        within_sets = ([name if n in own else Replicate("") for n, name in enumerate(names)] for own in _sets(runs))
+        across_sets = [list(map(code_only, names))] if len(_sets(runs)) > 1 else []
+        if groups := next(filter(None, map(different_products, [*within_sets, *across_sets])), None):
             each = [f"{names[own[0]].stem} ({len(own)} of {len(runs)} runs)" for own in groups]
             rename = "correct them and export again" if kind == "sample names" else "rename them alike"
             yield warning(

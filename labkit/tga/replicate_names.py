@@ -42,6 +42,7 @@ _COUNT = re.compile(
 )
 _WORDS_AFTER_A_COUNT = re.compile(r"(?<=_\d)(?:[ _-]+[^\W\d_]{2,})+$")
 _CODE = re.compile(r"(?<![^\W_])[A-Z]{1,4}-?\d{1,4}(?![^\W_])")  # such as SC-12 or I1
+_MAY_BE_INITIALS = re.compile(r"[A-Z]{2,3}-?[1-4]")
 _INITIALS = re.compile(r"[a-z]{2,3}|[a-z] [a-z](?: [a-z])?")
 _FORMULATION_TYPES = {"ec", "sc", "ew", "wp", "wg", "wdg", "sl", "sp", "sg", "cs", "od", "me", "se", "gr", "df", "fs"}
 
@@ -69,9 +70,13 @@ def lot_in(name: str) -> str:
 def without_copy_marks(stems: Sequence[str]) -> list[str]:
     """Windows saves a second SC-12_1 as 'SC-12_1 (2)', and a package as 'SC-12_1-2'."""
     bare = [re.sub(r"(?<=\d)(?: ?\(\d\)|-[2-9])$|(?i: - copy)$", "", stem) for stem in stems]
-    originals = {stem for stem, short in zip(stems, bare, strict=True) if stem != short and short in stems}
-    several = len({short for stem, short in zip(stems, bare, strict=True) if stem in originals}) > 1
-    return [short if several and stem in originals else stem for stem, short in zip(stems, bare, strict=True)]
+    marked = {stem: short for stem, short in zip(stems, bare, strict=True) if stem != short}
+    copies = {stem: short for stem, short in marked.items() if short in stems}
+    if len(set(copies.values())) == 1 and not re.search(r"_\d$", min(copies.values())):
+        return list(stems)  # SC-12, SC-12-2 and SC-12-3 count replicates
+    if len(marked) > 1 and {stem[-3:] for stem in marked} in ({f"({number})"} for number in range(10)):
+        copies = marked  # a whole set of copies, without the originals
+    return [copies.get(stem, stem) for stem in stems]
 
 
 def replicates(names: Sequence[str]) -> list[Replicate]:
@@ -97,7 +102,7 @@ def different_products(names: Sequence[Replicate]) -> list[list[int]]:
     groups = defaultdict(list)
     for position, name in enumerate(names):
         if name.stem or name.lot:
-            groups[name_key(name.stem), name_key(name.lot)].append(position)
+            groups[name_key(_LOT.sub("", name.stem)), name_key(name.lot)].append(position)
     differing = set()
     for one, other in combinations(groups, 2):
         if _differ([names[n] for n in groups[one]], [names[n] for n in groups[other]]):
@@ -144,7 +149,13 @@ def _are_different_codes(one: str, other: str) -> bool:
     codes = [match[0] for name in (one, other) if (match := _CODE.search(name))]
     if len(codes) < 2 or name_key(codes[0]) == name_key(codes[1]):
         return False
-    return not all(re.fullmatch(r"[A-Z]{2,3}-?[1-4]", code) for code in codes)
+    return not all(_MAY_BE_INITIALS.fullmatch(code) for code in codes)
+
+
+def code_only(name: Replicate) -> Replicate:
+    """Reruns at another temperature are often named for it, so only a product's code or lot is compared."""
+    match = _CODE.search(name.stem)
+    return name._replace(stem=match[0] if match and not _MAY_BE_INITIALS.fullmatch(match[0]) else "")
 
 
 def counted_twice(names: Sequence[Replicate]) -> list[str]:

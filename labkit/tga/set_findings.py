@@ -60,7 +60,8 @@ def set_findings(
         changes = [f"{key} = {getattr(settings, key)} (not {was})" for key, was in method.changed.items()]
         yield note("method-modified", f"Settings differ from {method.based_on}: {listed(changes, 30)}.")
     if replicates < settings.replicates:
-        yield warning("few-replicates", f"Only {plural(replicates, 'run')}; the method asks for {settings.replicates}.")
+        seen = f"Only {plural(replicates, 'run')}; the method asks for {settings.replicates}."
+        yield warning("few-replicates", f"{seen} Make {settings.replicates - replicates} more.")
     if mean is None:
         return
     if sd is not None and sd > settings.max_sd_percent:

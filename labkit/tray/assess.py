@@ -143,9 +143,10 @@ def _of_products(products: Sequence[TrayProduct], table: SampleTable) -> Iterato
             if finding.code == "water-not-stated":
                 dry.append(product.name)
             elif finding.code == "not-stable":  # the reruns find their place, so no method need be chosen
-                yield from about(product.name, [replace(finding, message=finding.statement, remedy=None)])
+                advice = f" {finding.remedy.lead} add the new runs to the tray." if finding.remedy else ""
+                yield from about(product.name, [replace(finding, message=finding.statement + advice, remedy=None)])
             elif finding.remedy and finding.remedy.setting == "tga.set_aside":
-                advice = f"{finding.remedy.lead} give the reason under 'Set aside because'."
+                advice = f"{finding.remedy.lead} give the reason under 'Set aside because' in the sample table."
                 yield from about(product.name, [replace(finding, message=f"{finding.statement} {advice}", remedy=None)])
             elif finding.code == "mixed-names":
                 message = finding.message.replace(USE_A_TRAY, "For a result for each, give each file its own product.")

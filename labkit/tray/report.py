@@ -30,7 +30,7 @@ _STATES: dict[str, tuple[str, Tone]] = {
     "deviations": ("With deviations", "caution"),
     "not-met": ("Do not meet the method", "bad"),
 }
-_IN_WORDS = {"met": "met", "deviations": "deviations", "not-met": "not met"}
+_IN_WORDS = {"met": "yes", "deviations": "with deviations", "not-met": "no"}
 _ROLES = {"run": "", "rerun": " (rerun)", "unreadable": " (cannot be read)", "set aside": " (set aside)"}
 
 
@@ -96,9 +96,19 @@ def _limit_text(product: TrayProduct) -> str:
 
 
 def products_table(tray: Tray, *, full: bool = False) -> Table:
-    """`full` adds the columns that a file for other programs needs."""
-    columns = [Column("Product"), Column("Conformity"), Column("EP, %", ".2f"), Column("SD", ".2f")]
-    columns += [Column("Water, %", ".2f"), Column("Limit"), Column("Method"), Column("Departures")]
+    """`full` adds the columns that a file for other programs needs, and keeps the words that they look for."""
+    columns = [
+        Column("Product"),
+        Column("Conformity" if full else "Meets the method"),
+        Column("EP, %", ".2f"),
+        Column("SD", ".2f"),
+    ]
+    columns += [
+        Column("Water, %", ".2f"),
+        Column("Limit"),
+        Column("Method"),
+        Column("Departures" if full else "Deviations"),
+    ]
     if full:
         columns += [Column("Exempt, %", ".2f"), Column("Lot"), Column("Run again"), Column("Files")]
     rows = []

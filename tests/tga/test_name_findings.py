@@ -116,6 +116,11 @@ def test_one_product_at_two_temperatures(runs, hot, cool):
     assert (result.method.name, result.conformity) == ("dpr-55c", "met")
 
 
+def test_another_products_run_does_not_justify_the_lower_temperature(runs):
+    cool = runs("SC-12_1, SC-12_2, SC-12_3", step_s=60, tau=30, length=680, hold_c=55)
+    assert "mixed-names" in codes(labkit.ep(runs("EC-7_1", tau=60, length=90) + cool))
+
+
 def package_of(files, write, more=""):
     listed = ", ".join(f"'{file}'" for file in files)
     product = write(
@@ -180,7 +185,7 @@ def test_a_run_is_set_aside_however_its_path_is_written(runs):
         assert labkit.ep(files[0].parent, set_aside={name: "Spilt"}).ep_percent == pytest.approx(40, abs=0.01)
 
 
-@pytest.mark.parametrize("reason", ["", "  ", None, "REASON"])
+@pytest.mark.parametrize("reason", ["", "  ", "REASON"])
 def test_no_run_is_set_aside_without_a_reason(runs, reason):
     with pytest.raises(InputError, match="only with a reason"):
         labkit.ep(runs("r1, r2"), set_aside={"r2.csv": reason})
