@@ -5,7 +5,7 @@ something that a day, an operator, a place in the autosampler or a running numbe
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -44,6 +44,7 @@ _WORDS_AFTER_A_COUNT = re.compile(r"(?<=_\d)(?:[ _-]+[^\W\d_]{2,})+$")
 _CODE = re.compile(r"(?<![^\W_])[A-Z]{1,4}-?\d{1,4}(?![^\W_])")  # such as SC-12 or I1
 _MAY_BE_INITIALS = re.compile(r"[A-Z]{2,3}-?[1-4]")
 _INITIALS = re.compile(r"[a-z]{2,3}|[a-z] [a-z](?: [a-z])?")
+_INITIALS_OR_RUNNING_NUMBER = re.compile(r"[a-z]{2,3}|(?:[a-z]+ )?\d{4,}")
 _FORMULATION_TYPES = {"ec", "sc", "ew", "wp", "wg", "wdg", "sl", "sp", "sg", "cs", "od", "me", "se", "gr", "df", "fs"}
 
 
@@ -81,7 +82,15 @@ def without_copy_marks(stems: Sequence[str]) -> list[str]:
 
 def replicates(names: Sequence[str]) -> list[Replicate]:
     bare = without_positions([without_asides(_CIRCUMSTANCES.sub("", without_asides(name))) for name in names])
-    return [_taken_apart(short, lot_in(name)) for name, short in zip(names, bare, strict=True)]
+    apart = [_taken_apart(short, lot_in(name)) for name, short in zip(names, bare, strict=True)]
+    stems = Counter(name_key(name.stem) for name in apart)
+    # A name to which the other runs add a count is whole, even if it ends in a number: 'Mix 3' and 'Mix 3 (2)'.
+    return [
+        Replicate(short, lot=name.lot)
+        if name.stem and stems[name_key(name.stem)] == 1 and name_key(short) in stems
+        else name
+        for name, short in zip(apart, bare, strict=True)
+    ]
 
 
 def _taken_apart(name: str, lot: str) -> Replicate:
@@ -129,8 +138,10 @@ def _differ(runs: Sequence[Replicate], others: Sequence[Replicate]) -> bool:
         return min(len(runs), len(others)) >= FULL_SET and not shared
     if "" in rests:  # one name adds a remark to the other
         return bool(one.mark if rests[0] else other.mark) and len(runs if rests[0] else others) > 1
-    if any(re.fullmatch(r"(?:[a-z]{2,3}|(?:[a-z]+ )?\d{4,})", name_key(each.stem)) for each in (one, other)):
-        return min(len(runs), len(others)) > 1  # a lone run under its operator's initials or its running number
+    for lone, beside in ((runs, others), (others, runs)):
+        takes_a_place = lone[0].mark and lone[0].mark in {name.mark for name in beside}
+        if len(lone) == 1 and not takes_a_place and _INITIALS_OR_RUNNING_NUMBER.fullmatch(name_key(lone[0].stem)):
+            return False
     return has_a_set or (both_counted and one.mark == other.mark)
 
 

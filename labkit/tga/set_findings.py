@@ -61,7 +61,8 @@ def set_findings(
         yield note("method-modified", f"Settings differ from {method.based_on}: {listed(changes, 30)}.")
     if replicates < settings.replicates:
         seen = f"Only {plural(replicates, 'run')}; the method asks for {settings.replicates}."
-        yield warning("few-replicates", f"{seen} Make {settings.replicates - replicates} more.")
+        advice = "" if mean is None else f" Make {settings.replicates - replicates} more."
+        yield warning("few-replicates", seen + advice)
     if mean is None:
         return
     if sd is not None and sd > settings.max_sd_percent:

@@ -138,7 +138,8 @@ def _with_shared_runs(products: Sequence[TrayProduct]) -> list[TrayProduct]:
 def _of_products(products: Sequence[TrayProduct], table: SampleTable) -> Iterator[Finding]:
     """Each product's errors and warnings. Water that is not stated is one finding for them all."""
     dry = []
-    for product in products:
+    # A warning matters more where there is an EP to use, so those products come first.
+    for product in sorted(products, key=lambda product: product.ep_percent is None):
         for finding in product.findings:
             if finding.code == "water-not-stated":
                 dry.append(product.name)

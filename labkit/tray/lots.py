@@ -17,7 +17,7 @@ from labkit.tray.placement import Lot, Placement
 _REPEATED = re.compile(r"(?<![a-z])(?:re-?runs?|repeats?|redo|retests?)(?![a-z])", re.IGNORECASE)
 _DATE_IN_A_NAME = re.compile(r"20\d\d[-_.]?[01]\d[-_.]?[0-3]\d")
 
-Count = tuple[str, int] | None  # a run's role and its number among the replicates
+Count = tuple[bool, str, int] | None  # whether a run is at the fallback's temperature, its name, and its number
 
 
 def with_repeated_sets_joined(placements: Sequence[Placement]) -> list[Placement]:
@@ -99,9 +99,9 @@ def _counts(own: Sequence[Placement]) -> list[Count]:
     for placement, name in zip(own, names, strict=True):
         item = placement.item
         again = _REPEATED.search(f"{item.sample} {item.part} {item.stem} {Path(item.source.file).parent.name}")
-        counts.append((placement.role, name.number) if name.number and not again else None)
-    # A set in which one run is damaged or set aside is still a whole set.
-    return [count and ("rerun" if count[0] == "rerun" else "run", count[1]) for count in counts]
+        count = (placement.role == "rerun", name_key(name.stem), name.number or 0)
+        counts.append(count if name.number and not again else None)
+    return counts
 
 
 def _are_sets(labels: Sequence[str], counts: Sequence[Count], least: int) -> bool:

@@ -78,14 +78,18 @@ def tray_answers(tray: Tray) -> Answers:
     return Answers(answers)
 
 
+def _in_a_sentence(names: Sequence[str]) -> str:
+    return " or ".join(names) if len(names) < 4 else plural(len(names), "product")
+
+
 def tray_reliance(tray: Tray) -> Reliance:
     """One product's fault does not touch the others."""
     met, deviating, failed = (_names(tray, state) for state in get_args(Conformity))
     if not deviating and not failed:
         return Reliance("good", "Every product meets the method.")
-    sentences = [f"There is no valid EP for {listed(failed, 4)}."] if failed else []
+    sentences = [f"There is no valid EP for {_in_a_sentence(failed)}."] if failed else []
     if deviating:
-        sentences.append(f"Read the deviations before you use the EP of {listed(deviating, 4)}.")
+        sentences.append(f"Read the deviations before you use the EP of {_in_a_sentence(deviating)}.")
     if met:
         sentences.append("The other product is not affected." if len(met) == 1 else "The others are not affected.")
     return Reliance("caution" if met or deviating else "bad", " ".join(sentences))
