@@ -169,12 +169,14 @@ EFFECTS = {
     "duplicate-run": _HARMLESS,  # it is counted once
     "similar-replicates": Effect("the runs may be copies of one", EITHER_WAY, _as_one_run),
     "replicate-spread": Effect("the runs disagree", EITHER_WAY, _any_one_run),
+    "outlier-run": _HARMLESS,  # it names the run for which replicate-spread allows
     "run-set-aside": Effect("a run was set aside", EITHER_WAY, _with_those_set_aside),
     "missing-replicate": Effect("a run seems to be missing", EITHER_WAY),
     "mixed-names": _OTHER_PRODUCT,
     "run-not-listed": _OTHER_PRODUCT,
     "name-conflict": _OTHER_PRODUCT,
     "unnamed-runs": _OTHER_PRODUCT,
+    "lots-assumed": _HARMLESS,  # each lot's EP is from a whole set of its own
     "shared-run": Effect("a run also stands for another product", EITHER_WAY),
     # What is subtracted, and the method
     "water-not-stated": Effect("the water content is not stated", DOWN),

@@ -120,7 +120,7 @@ def _gaps(runs: Sequence[_Run]) -> Iterator[Finding]:
         for positions in _sets(runs):
             own = [names[n] for n in positions]
             missing = missing_marks(own, [name for n, name in enumerate(names) if n not in positions])
-            marks = sorted({name.mark for name in own if name.number}, key=lambda mark: (len(mark), mark))
+            marks = sorted({name.mark for name in own if name.number is not None}, key=lambda mark: (len(mark), mark))
             # A sample name that was left unchanged from the run before repeats one count and skips the next.
             is_a_slip = kind == "sample names" and len(own) >= len(marks) + len(missing)
             if missing and not is_a_slip:

@@ -189,7 +189,9 @@ def missing_marks(names: Sequence[Replicate], elsewhere: Sequence[Replicate] = (
         present |= others
     missing = sorted(set(range(1, max(present))) - present)
     marks = [name.mark for name in names if name.number]
-    unnumbered = len(names) - len(marks) + len([name for name in elsewhere if not name.number and not others])
+    unnumbered = sum(name.number is None for name in names) + len(
+        [name for name in elsewhere if not name.number and not others]
+    )
     if len(missing) <= unnumbered or _are_running_numbers(sorted(present), len(missing), marks):
         return []
     if all(mark.isalpha() for mark in marks):

@@ -13,18 +13,21 @@ from labkit.reading.samples import SampleRow, SampleTable
 from labkit.remedy import Remedy
 from labkit.results import Result, frame
 from labkit.tga.conformity import Conformity, worst
+from labkit.tga.doubts import after_findings
 from labkit.tga.method import TgaMethod
 from labkit.tga.name_findings import USE_A_TRAY
 from labkit.tga.names import name_key
 from labkit.tray.declared import declared, rows_of_lot
 from labkit.tray.grouping import Placement, grouped
-from labkit.tray.grouping_findings import grouping_findings
+from labkit.tray.grouping_findings import grouping_findings, name_doubts
 from labkit.tray.product import TrayProduct, tray_product
 from labkit.tray.reading import TrayItem
 from labkit.tray.reruns import Rerun, reruns
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_ABOUT_DEDUCTIONS = ("water-mean-differs", "water-columns-joined", "unused-column")
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +85,7 @@ def assess_tray(
         )
         own_blanks = blanks[name] or blanks[lot and lot.product] or blanks[None]
         products.append(tray_product(name, own, own_blanks, stated, method))
-    products = _with_shared_runs(products)
+    products = _with_doubts_on_limits(_with_shared_runs(products), placements, table)
 
     sources = [p.item.source for p in placements if p.role != "not a run" and p.item.source.sha256]
     return Tray(
@@ -133,6 +136,20 @@ def _with_shared_runs(products: Sequence[TrayProduct]) -> list[TrayProduct]:
                 message = f"The same run appears under different products: {where}. Check the exports."
                 findings[placement.product].append(warning("shared-run", message))
     return [product.with_findings(findings[product.name]) for product in products]
+
+
+def _with_doubts_on_limits(
+    products: Sequence[TrayProduct], placements: Sequence[Placement], table: SampleTable
+) -> list[TrayProduct]:
+    """A doubt about the grouping or the sample table's values may reverse a product's verdict on its limit."""
+    of_table = [finding for finding in table.findings if finding.code in _ABOUT_DEDUCTIONS]
+    of_names = name_doubts(placements)
+    doubted = []
+    for product in products:
+        lot = product.placements[0].lot
+        own = [finding for finding, names in of_names if (lot.product if lot else product.name) in names]
+        doubted.append(replace(product, limit=after_findings(product.limit, [*of_table, *own])))
+    return doubted
 
 
 def _of_products(products: Sequence[TrayProduct], table: SampleTable) -> Iterator[Finding]:

@@ -12,6 +12,7 @@ from labkit.tga.names import name_key
 from labkit.tray.declared import is_about
 from labkit.tray.grouping import Placement, by_file_names
 
+Doubted = tuple[Finding, set[str | None]]
 _ADVICE = "If that is wrong, give each file's product in the sample table."
 
 
@@ -19,10 +20,15 @@ def grouping_findings(placements: Sequence[Placement], table: SampleTable) -> li
     return [
         *_unplaced(placements),
         *_table_mismatches(placements, table),
-        *_name_conflicts([replace(p, product=p.lot.product) if p.lot else p for p in placements]),
+        *(finding for finding, _ in name_doubts(placements)),
         *_assumed_lots(placements, table),
-        *_unnamed(placements),
     ]
+
+
+def name_doubts(placements: Sequence[Placement]) -> list[Doubted]:
+    """Each finding that a run may be with the wrong product, and the products that it touches."""
+    without_lots = [replace(p, product=p.lot.product) if p.lot else p for p in placements]
+    return [*_name_conflicts(without_lots), *_unnamed(placements)]
 
 
 def _unplaced(placements: Sequence[Placement]) -> Iterator[Finding]:
@@ -53,7 +59,7 @@ def _table_mismatches(placements: Sequence[Placement], table: SampleTable) -> It
         )
 
 
-def _name_conflicts(placements: Sequence[Placement]) -> Iterator[Finding]:
+def _name_conflicts(placements: Sequence[Placement]) -> Iterator[Doubted]:
     """Sample names are retyped from run to run, and one that was left unchanged puts a run in the wrong product."""
     products = {name_key(p.product): p.product for p in placements if p.product}
     file_groups: dict[str, Counter[str]] = defaultdict(Counter)
@@ -65,11 +71,11 @@ def _name_conflicts(placements: Sequence[Placement]) -> Iterator[Finding]:
         other = products.get(file_key, placement.product)
         if other != placement.product:
             seen = f"is named like a run of {other}, but its sample name puts it with {placement.product}"
-            yield warning("name-conflict", f"{placement.file} {seen}. {_ADVICE}")
+            yield warning("name-conflict", f"{placement.file} {seen}. {_ADVICE}"), {other, placement.product}
     for product, sizes in file_groups.items():
         if (sets := sum(size > 1 for size in sizes.values())) > 1:
             seen = f"By their file names, the runs of {product} are {sets} sets, but their sample names make them one."
-            yield warning("name-conflict", f"{seen} {_ADVICE}")
+            yield warning("name-conflict", f"{seen} {_ADVICE}"), {product}
 
 
 def _assumed_lots(placements: Sequence[Placement], table: SampleTable) -> Iterator[Finding]:
@@ -94,11 +100,10 @@ def _assumed_lots(placements: Sequence[Placement], table: SampleTable) -> Iterat
                 )
 
 
-def _unnamed(placements: Sequence[Placement]) -> Iterator[Finding]:
+def _unnamed(placements: Sequence[Placement]) -> Iterator[Doubted]:
     """A folder for each product is a way to name them. The tray's only folder is not."""
     unnamed = [p.file for p in placements if p.grouped_by == "folder name" and p.product]
     folders = {PurePath(placement.item.source.file).parent for placement in placements}
     if unnamed and len(folders) == 1:
-        yield warning(
-            "unnamed-runs", f"These runs name no product, so they were taken as one: {listed(unnamed)}. {_ADVICE}"
-        )
+        message = f"These runs name no product, so they were taken as one: {listed(unnamed)}. {_ADVICE}"
+        yield warning("unnamed-runs", message), {p.product for p in placements if p.file in unnamed}

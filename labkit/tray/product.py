@@ -10,6 +10,7 @@ from labkit.results import Result
 from labkit.submission.verification import by_method_or_fallback
 from labkit.tga.blank import minus_blank
 from labkit.tga.conformity import Conformity, conformity_of, departures
+from labkit.tga.doubts import after_findings
 from labkit.tga.ep import EpResult, with_limit
 from labkit.tga.evaluate import RunResult, evaluate_run
 from labkit.tga.method import TgaMethod
@@ -49,6 +50,7 @@ class TrayProduct(Result):
     def __post_init__(self) -> None:
         object.__setattr__(self, "conformity", conformity_of(self.findings))
         object.__setattr__(self, "deviations", departures(self.findings))
+        object.__setattr__(self, "limit", after_findings(self.limit, self.findings))
 
 
 def tray_product(

@@ -96,7 +96,7 @@ def tray_reliance(tray: Tray) -> Reliance:
 
 
 def _limit_text(product: TrayProduct) -> str:
-    return f"{product.limit.verdict} ({product.limit.limit_percent:g} %)" if product.limit else ""
+    return f"{product.limit.verdict_text} ({product.limit.limit_percent:g} %)" if product.limit else ""
 
 
 def products_table(tray: Tray, *, full: bool = False) -> Table:

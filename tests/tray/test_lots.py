@@ -101,3 +101,12 @@ def test_the_registrant_is_asked_for_and_given_once(cli, add, tmp_path):
     assert "--registrant" in said and "--laboratory" in said
     assert "identity-missing" not in codes(cli(*command, "--registrant", "Acme", "--laboratory", "Valley").json)
     assert b'laboratory = "Valley"' in members(tmp_path / "p" / "SC-12.zip")["product.toml"]
+
+
+def test_a_run_that_may_be_another_products_leaves_no_verdict_on_their_limits(add, write):
+    for name in ("SC-12", "EC-7", "EW-3"):
+        add(name + "_{}", 40, sample=name + "_{}")
+    add("EC-7_{}", 40, numbers=[4], sample="SC-12_{}")
+    table = write("t.csv", "Product,Water\nSC-12,0\nEC-7,0\nEW-3,0\n")
+    result = labkit.batch(add.folder, samples=table, limit_percent=45)
+    assert [p.name for p in result.products if p.limit.verdict == "under"] == ["EW-3"]
