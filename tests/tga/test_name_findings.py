@@ -182,7 +182,7 @@ def test_an_outlier_is_named_and_the_advice_works(cli, runs, loss, code, conform
 def test_a_run_is_set_aside_however_its_path_is_written(runs):
     files = runs("r1, r2, r3, r4", losses=(39.5, 60, 40, 40.5))
     for name in ("R2.csv", files[1], files[1].parent / ".." / "p" / "r2.csv"):
-        assert labkit.ep(files[0].parent, set_aside={name: "Spilt"}).ep_percent == pytest.approx(40, abs=0.01)
+        assert labkit.ep(files[0].parent, set_aside={str(name): "Spilt"}).ep_percent == pytest.approx(40, abs=0.01)
 
 
 @pytest.mark.parametrize("reason", ["", "  ", "REASON"])
