@@ -339,6 +339,13 @@ def test_a_conversion_headed_as_a_mass_is_doubted(heading, first, last):
     assert codes(run, "warning") == {"columns-assumed"}
 
 
+@pytest.mark.parametrize(("power", "warnings"), [(1, set()), (2, {"unused-columns"})])
+def test_a_weight_beside_the_mass_is_a_warning_unless_it_is_the_same_curve(power, warnings):
+    rows = [[t, c, m, m**power / 1000] for t, c, m in A]
+    run = read_run(InputFile("run.csv", as_csv([[*HEAD, "Weight (g)"], *rows])))
+    assert codes(run, "warning") == warnings
+
+
 def test_too_many_runs_are_refused():
     with pytest.raises(InputError, match="limit of 500 runs"):
         runs_in(InputFile("tray.csv", as_csv([[T, TEMP, *[M] * 5000], *(row[:2] + row[2:] * 5000 for row in A[:9])])))

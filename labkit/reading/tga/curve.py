@@ -144,12 +144,12 @@ def _restates(curve: RawCurve, other: RawCurve) -> bool:
         return False
     changes = [is_change(mass) for mass in masses]
     if changes[0] != changes[1]:
-        return _in_proportion(both - both[0])
+        return in_proportion(both - both[0])
     one_is_percent = sum(map(like_percent, both[0])) == 1
     other_scale = masses[0].unit != masses[1].unit or (not masses[0].unit and one_is_percent)
-    return other_scale and _in_proportion(both)
+    return other_scale and in_proportion(both)
 
 
-def _in_proportion(both: FloatArray) -> bool:
+def in_proportion(both: FloatArray) -> bool:
     largest = both[np.argmax(np.abs(both[:, 0]))]
     return bool(largest.all() and np.abs(np.diff(both / largest)).max() <= _ROUNDING)

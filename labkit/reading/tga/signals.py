@@ -159,7 +159,7 @@ def _mass_preference(mass: Column) -> tuple[bool, bool, bool, bool, int]:
     return bool(mass.rest), is_change(mass), not mass.unit, mass.unit not in MILLIGRAMS, mass.rank
 
 
-def _is_corrected(mass: Column) -> bool:
+def is_corrected(mass: Column) -> bool:
     return not schema().words("corrected").isdisjoint(mass.qualifiers)
 
 
@@ -167,8 +167,8 @@ def _masses(group: Sequence[Column]) -> list[Column]:
     """The best mass column for each tag, and every repeat of its heading."""
     masses = sorted((column for column in group if column.quantity == "mass"), key=_mass_preference)
     # A mass before and after its correction is one run, and not two replicates.
-    corrected = {_run_key(mass) for mass in masses if _is_corrected(mass) and not is_change(mass)}
-    masses = [mass for mass in masses if _is_corrected(mass) or _run_key(mass) not in corrected]
+    corrected = {_run_key(mass) for mass in masses if is_corrected(mass) and not is_change(mass)}
+    masses = [mass for mass in masses if is_corrected(mass) or _run_key(mass) not in corrected]
     best: dict[str, Column] = {}
     for mass in masses:
         if not mass.rest or tag(masses[0]) or has_word(mass.rest, "blanks"):
@@ -211,7 +211,7 @@ def _twin(masses: Sequence[Column], position: int, group: Sequence[Column]) -> C
     mass = masses[position]
     rest = (column for column in group if column.quantity == "mass" and column not in masses)
     same = [
-        c for c in rest if (c.name, _run_key(c), _is_corrected(c)) == (mass.name, _run_key(mass), _is_corrected(mass))
+        c for c in rest if (c.name, _run_key(c), is_corrected(c)) == (mass.name, _run_key(mass), is_corrected(mass))
     ]
     twins = [column for column in same if column.unit == "%"] or [column for column in same if not column.unit]
     namesakes = [other for other in masses if _run_key(other) == _run_key(mass)]

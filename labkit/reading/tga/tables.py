@@ -13,15 +13,24 @@ from labkit.findings import Finding, listed, note, warning
 from labkit.numbers import looks_numeric
 from labkit.reading.account import used
 from labkit.reading.block import Block
-from labkit.reading.cells import number
+from labkit.reading.cells import number, stated_number
 from labkit.reading.columns import Column
 from labkit.reading.grid import Grid
 from labkit.reading.layout import Layout
 from labkit.reading.search import find_blocks
-from labkit.reading.tga.curve import FEWEST_ROWS, RawCurve, joined, without_restatements
+from labkit.reading.tga.curve import FEWEST_ROWS, RawCurve, in_proportion, joined, without_restatements
 from labkit.reading.tga.header import names_the, own_columns, with_header
 from labkit.reading.tga.rows import Rows, read_rows
-from labkit.reading.tga.signals import Signals, check_run_count, find_signals, is_signal, is_something_else, schema
+from labkit.reading.tga.signals import (
+    Signals,
+    check_run_count,
+    find_signals,
+    is_change,
+    is_corrected,
+    is_signal,
+    is_something_else,
+    schema,
+)
 from labkit.spelling import key
 
 _BACKWARDS = "time runs backwards. If another run starts here, put its name on a line above. If not, export it again."
@@ -77,7 +86,7 @@ def _in_table(table: Block, layout: Layout) -> Iterator[tuple[int, RawCurve]]:
     others = [column for column in table.columns if column.index not in signals]
     leftmost = min(signals)
     known = [column for column in others if _is_not_needed(column, runs)]
-    rivals = [column for column in others if column.quantity == "mass" and column.rest and is_signal(column)]
+    rivals = [column for column in others if column is not starting and _is_rival(table, column, runs)]
     for position, rows in enumerate(read_rows(table, runs)):
         columns = own_columns(runs, position, len(table.columns))
         curves = _stacked(rows, [c for c in others if c.index in columns or c.index < leftmost])
@@ -92,6 +101,24 @@ def _in_table(table: Block, layout: Layout) -> Iterator[tuple[int, RawCurve]]:
             own_header = curve is curves[0] and not curve.labelled
             described = with_header(curve, table, columns)
             yield position, described if own_header else replace(curve, details=described.details)
+
+
+def _is_rival(table: Block, column: Column, runs: Sequence[Signals]) -> bool:
+    """Whether it may be another run's mass, and not one that was read in another unit or before its correction."""
+    if column.quantity != "mass" or not is_signal(column):
+        return False
+    if column.rest:
+        return True
+    masses = [run.mass for run in runs]
+    if any(mass.taught or is_change(mass) or is_corrected(mass) for mass in (column, *masses)):
+        return False
+    return not any(_has_the_same_curve(table, column, mass) for mass in masses)
+
+
+def _has_the_same_curve(table: Block, one: Column, other: Column) -> bool:
+    rows = [row for row in table.sample if looks_numeric(row[one]) and looks_numeric(row[other])]
+    both = [[stated_number(table, row, one), stated_number(table, row, other)] for row in rows]
+    return len(rows) < FEWEST_ROWS or in_proportion(np.array(both, float))
 
 
 def _rivals_finding(rivals: Sequence[Column]) -> Finding:
