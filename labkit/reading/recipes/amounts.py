@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from labkit.chemistry.amounts import BALANCE, TRACE, WITHHELD, Amount, Basis
 from labkit.chemistry.undisclosed import SECRET
@@ -25,29 +25,22 @@ _LONGEST = 80
 _PLAIN = re.compile(r"[0-9]{1,3}(?:\.[0-9]{1,2})?")  # most cells; with three decimals a point might group thousands
 _TOKEN = re.compile(r"[.,]?\d[\d.,]*|[^\W\d_]+|\S")
 _LONGEST_UNIT = 10  # in tokens
+_SCHEMA = load_schema("recipes")
+_WORDS = _SCHEMA.data["amount_words"]
 
-_LITRE = r"(?:lit(?:er|re|ro)s?|lt?|dm3)\b"
-_TO_MAKE = r"(?:(?:made? |filled |top )?up to|to make|to|ad\.?|add to|auf|a|hasta|jusqu'a)"
-_ENOUGH = r"(?:q\.? ?s\.? ?p?\.?|c\.? ?[sb]\.? ?p\.?|q\.? ?b\.?|quantum (?:satis|sufficit))"
-_REST = r"(?:the )?(?:bal(?:ance|\.)?|rest[eo]?|remainder|remaining|complement|by difference)"
-_WHOLE = rf"(?:100(?:[.,]0+)?(?: ?(?:g|ml|parts))?|1[ .,]?000 ?(?:g|ml)|(?:1|one|un|ein) ?(?:{_LITRE}|kg)|volume)"
-_BALANCE = re.compile(
-    rf"(?:{_ENOUGH}|{_REST}),? ?\(?(?:{_TO_MAKE} ?)?(?:{_WHOLE})? ?\)?|{_TO_MAKE} ?{_WHOLE}"
-    r"|余量|残部|残量|[补加]?[足至]+ ?100"
-)
-_NOT_GIVEN = re.compile(
-    r"not (?:available|given|specified|stated|listed|reported)|unknown|unspecified|var(?:ies|iable)|\*+|\?"
-)
+
+def _any_of(group: str) -> str:
+    """A pattern for one of the schema's lists of words. Their full stops may be left out."""
+    longest_first = sorted(_WORDS[group], key=len, reverse=True)
+    return "(?:" + "|".join(map(re.escape, longest_first)).replace(r"\.", r"\.? ?") + ")"
+
 
 _NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
-_ABOUT = r"(?:~|≈|ca?\.?|circa|app?rox(?:\.|imately)?|about|nominal(?:ly)?|typ(?:\.|ical(?:ly)?)?|=)"
-_BELOW = (
-    r"(?:<=?|(?:less than|below|under|up to|not? more than|at most|nmt)(?: or equal to)?|max(?:\.|imum)?|bis(?: zu)?)"
-)
-_ABOVE = (
-    r"(?:>=?|(?:(?:more|greater) than|above|over|not? less than|at least|nlt)(?: or equal to)?|min(?:\.|imum|d\.)?)"
-)
-_DASH = r"(?:-+|~|\.{2,3}|to|and|but|bis|a|,(?= ?<)|(?=<))"
+_ABOUT, _TO_MAKE, _MONTH = map(_any_of, ("about", "to_make", "months"))
+_BELOW, _ABOVE = (f"(?:{_any_of(side)}(?: or equal to)?)" for side in ("below", "above"))
+_DASH = rf"(?:-+|\.{{2,3}}|{_any_of('between')}|,(?= ?<)|(?=<))"
+_WHOLE = rf"(?:100(?:[.,]0+)?(?: ?(?:g|ml|parts))?|1[ .,]?000 ?(?:g|ml)|(?:1|one|un|ein) ?{_any_of('wholes')}|volume)"
+_BALANCE = rf"(?:the )?{_any_of('balance')},? ?\(?(?:{_TO_MAKE} ?)?{_WHOLE}? ?\)?|{_TO_MAKE} ?{_WHOLE}"
 _BETWEEN = re.compile(rf"(?:{_ABOVE}|{_ABOUT}|from|between)? ?{_NUMBER} ?{_DASH} ?{_BELOW}? ?{_NUMBER}")
 _INEQUALITY = re.compile(rf"{_NUMBER} ?<=? ?(?:c|x|conc\.?)? ?<=? ?{_NUMBER}")
 _TOLERANCE = re.compile(rf"{_NUMBER} ?\(?(?:±|\+/?-) ?{_NUMBER} ?\)?")
@@ -55,9 +48,9 @@ _AT_MOST = re.compile(rf"(?:[cx] ?)?{_BELOW} ?{_NUMBER}|{_NUMBER} ?(?:max(?:\.|i
 _AT_LEAST = re.compile(rf"(?:[cx] ?)?{_ABOVE} ?{_NUMBER}|{_NUMBER} ?(?:min(?:\.|imum)?|or more|\+)")
 _ROUGHLY = re.compile(rf"{_ABOUT} ?(.+)")
 _TWO_WAYS = re.compile(r"(.*\d.*?) ?(?:\((.*\d.*)\)|(?:=|;| or ) ?(.*\d.*))")
-_MONTH = r"(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
 _DATE = re.compile(rf"\d{{4}}-\d\d-\d\d.*|\d\d?[-. ]+{_MONTH}|{_MONTH}[- ]\d\d|\d\d?([/.])\d\d?\1\d{{2,4}}")
-_SIGNS = {"≥": ">=", "≧": ">=", "⩾": ">=", "=>": ">=", "≤": "<=", "≦": "<=", "⩽": "<=", "=<": "<=", "à": "a", "〜": "~"}
+_PHRASES = (r"[\s_-]*".join(map(re.escape, phrase.split())) for phrase in _SCHEMA.data["other_bases"])
+_OTHER_BASIS = re.compile(rf"(?<![a-z])(?:{'|'.join(_PHRASES)})(?![a-z])", re.IGNORECASE)
 _UNKNOWN_STYLE = NumberStyle()
 _DECIMAL = NumberStyle("decimal")  # a percentage has no thousands
 
@@ -88,18 +81,12 @@ def read_amount(text: str, unit: Unit | None = PERCENT, style: NumberStyle = _UN
     return replace(amount, bracketed=True) if bracketed else amount
 
 
-@cache
-def amount_units() -> dict[str, Unit]:
-    """The schema's table of units, by their one spelling."""
-    schema = load_schema("recipes")
-    bases: dict[str, Basis] = {spelt(unit): "mass-per-volume" for unit in schema.data["per_volume"]}
-    bases |= {spelt(unit): "volume" for unit in schema.data["by_volume"]}
-    factors = schema.quantities["amount"].factors
-    return {unit: Unit(bases.get(unit, "mass"), factor) for unit, factor in factors.items()}
-
-
+@lru_cache(maxsize=4096)
 def unit_named(text: str) -> Unit | None:
-    return amount_units().get(load_schema("recipes").quantities["amount"].unit(text))
+    quantity = _SCHEMA.quantities["amount"]
+    unit = quantity.unit(text)
+    basis: Basis = next((basis for basis, units in _SCHEMA.data["bases"].items() if unit in map(spelt, units)), "mass")
+    return Unit(basis, quantity.factors[unit]) if unit else None
 
 
 def unit_in(cell: str) -> Unit | None:
@@ -107,36 +94,29 @@ def unit_in(cell: str) -> Unit | None:
     return None if _PLAIN.fullmatch(cell) else next(iter(_without_units(_plain(cell[:_LONGEST]))[1]), None)
 
 
-@cache
-def _other_bases() -> re.Pattern[str]:
-    phrases = (r"[\s_-]*".join(map(re.escape, words.split())) for words in load_schema("recipes").data["other_bases"])
-    return re.compile(rf"(?<![a-z])(?:{'|'.join(phrases)})(?![a-z])", re.IGNORECASE)
-
-
 def other_basis_in(text: str) -> str:
     """Words such as 'dry basis' or 'a.e.'. Those of '% by volume' are a unit that can be converted."""
-    match = _other_bases().search(re.sub(r"(?i)(%|percent)[ (]*by volume", "", text))
+    match = _OTHER_BASIS.search(re.sub(r"(?i)(%|percent)[ (]*by volume", "", text))
     return match[0] if match else ""
 
 
 def cannot_convert(basis: str) -> str:
     """The rest of a sentence about a cell, a heading or a title."""
-    return (
-        f"says {quoted(basis)}, which labkit cannot convert. Give each ingredient's own amount in the whole product, "
-        "in a unit such as % or g/L"
-    )
+    return f"says {quoted(basis)}, which labkit cannot convert. Give each ingredient's share of the product in % or g/L"
 
 
-def is_amount_cell(cell: str) -> bool:
+def form_of(cell: str) -> str:
+    """Such as 'exact', 'range' or 'balance'. Empty if the cell holds no amount."""
     try:
-        return read_amount(cell) is not None
+        amount = read_amount(cell)
     except ValueError:
-        return False
+        return ""
+    return amount.form if amount else ""
 
 
 def _plain(text: str) -> str:
     plain = unicodedata.normalize("NFKC", text).lower()
-    for sign, usual in _SIGNS.items():
+    for sign, usual in _SCHEMA.data["signs"].items():
         plain = plain.replace(sign, usual)
     plain = re.sub(r"[‐-―−]", "-", plain)
     plain = re.sub(r"(?<![a-z])(?:percent|pct)\b", "%", plain)
@@ -166,11 +146,11 @@ def _is_one_unit(text: str) -> bool:
 
 
 def _in_words(plain: str) -> Amount | None:
-    if _BALANCE.fullmatch(plain) or _BALANCE.fullmatch(_without_units(plain)[0]):
+    if re.fullmatch(_BALANCE, plain) or re.fullmatch(_BALANCE, _without_units(plain)[0]):
         return BALANCE
-    if _NOT_GIVEN.fullmatch(plain) or (SECRET.search(plain) and not re.search(r"\d", plain)):
+    if plain in _WORDS["not_given"] or set(plain) == {"*"} or (SECRET.search(plain) and not re.search(r"\d", plain)):
         return WITHHELD
-    return TRACE if re.fullmatch(r"traces?|spuren|trazas", plain) else None
+    return TRACE if plain in _WORDS["trace"] else None
 
 
 def _in_figures(plain: str, column_unit: Unit | None, style: NumberStyle) -> Amount | None:
@@ -215,12 +195,9 @@ def _figures(figures: str, unit: Unit, style: NumberStyle) -> Amount | None:
     if match := _AT_LEAST.fullmatch(figures):
         return Amount(percent(match[1] or match[2]), 100, "at-least", unit.basis)
     number = match[1] if (match := _ROUGHLY.fullmatch(figures)) else figures
-    return _exact(number, unit, style) if looks_numeric(number) else None
-
-
-def _exact(number: str, unit: Unit, style: NumberStyle) -> Amount:
+    if not looks_numeric(number):
+        return None
     value = parse_number(number, style)
     if not 0 <= value < 1e12:
         raise ValueError(f"{value:g} is {'negative' if value < 0 else 'far too large'}")
-    percent = value * unit.to_percent
-    return Amount(percent, percent, "exact", unit.basis)
+    return Amount(value * unit.to_percent, value * unit.to_percent, "exact", unit.basis)

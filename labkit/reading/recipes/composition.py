@@ -14,22 +14,12 @@ from labkit.reading.block import Block, Row, is_summary_word
 from labkit.reading.cells import unit_in_title, unit_of
 from labkit.reading.columns import Column, read_column, taught_as
 from labkit.reading.dimensions import is_unit, spelt, split_unit
-from labkit.reading.recipes.amounts import (
-    PERCENT,
-    Unit,
-    amount_units,
-    cannot_convert,
-    is_amount_cell,
-    other_basis_in,
-    read_amount,
-    unit_in,
-    unit_named,
-)
+from labkit.reading.recipes.amounts import PERCENT, Unit, cannot_convert, form_of, other_basis_in, unit_in, unit_named
 from labkit.reading.schema import load_schema
-from labkit.reading.search import find_tables
+from labkit.reading.search import block_at, find_tables
 from labkit.spelling import key
 
-RECIPES = load_schema("recipes", is_amount_cell)
+RECIPES = load_schema("recipes", lambda cell: bool(form_of(cell)))
 
 _ROWS_AROUND = 10
 _OF_PEAKS = ("rt", "area", "area_percent", "height", "chromatographic")
@@ -37,6 +27,7 @@ _AREA_TITLE = re.compile(
     r"\b(?:peak|relative|gc|fid|tic)[ -]areas?\b|\barea[ -]*\(?(?:%|percent|norm)|% ?area", re.IGNORECASE
 )
 _SHARE_OF_PRODUCT = re.compile(r"%|(?<![a-zµμ])g ?/ ?(l|kg)|/ ?gal|\d ?[-–] ?<? ?\d", re.IGNORECASE)
+_OF_ANALYSES = set(map(spelt, RECIPES.data["of_analyses"]))
 _CODE = re.compile(r"[A-Z]{1,2}\d*|[a-z]\d+")  # 'F1' and 'UL' name formulations, though they could be units
 
 
@@ -68,14 +59,13 @@ class Amounts:
 
 def name_column(table: Block) -> Column | None:
     """Over numbers, 'Solvent' is a component, and 'Active ingredient (%)' a detail of the product."""
-    names = table.columns_of("name")
-    if table.has("formulation"):
-        names = [column for column in names if not all(is_amount_cell(c) for c in _cells(table, column) or [""])]
+
+    def holds_names(column: Column) -> bool:
+        cells = [row[column] for row in table.sample if not is_missing(row[column])]
+        return not (cells and all(map(form_of, cells)))
+
+    names = filter(holds_names, table.columns_of("name")) if table.has("formulation") else table.columns_of("name")
     return min(names, key=lambda column: column.rank, default=None)
-
-
-def _cells(table: Block, column: Column) -> list[str]:
-    return [row[column] for row in table.sample if not is_missing(row[column])]
 
 
 # A column of amounts
@@ -108,27 +98,30 @@ def find_composition(source: InputFile) -> Block | None:
 
 
 def _amounts(table: Block) -> list[Column]:
-    """The best column of amounts, or the two ends of a range. Amounts by mass are taken before those by volume."""
-    of_analyses = set(map(spelt, RECIPES.data["of_analyses"]))
-    columns = [
-        column
-        for column in table.columns_of("amount")
-        if column.unit not in of_analyses and (column.name or _is_spelt_out(column.written_unit))
-        if "fraction" not in column.name
-        or column.unit not in ("w/w", "m/m", "wt/wt")  # no percent, unlike 'Content (w/w)'
-    ]
-    lower, upper = (
-        [column for column in columns if RECIPES.words(end) & {column.name, *column.qualifiers}]
-        for end in ("lower", "upper")
+    """The best column of amounts, or the two ends of a range."""
+    columns = list(filter(_is_of_a_recipe, table.columns_of("amount")))
+    best = min((column for column in columns if not _end_of_range(column)), key=_preference, default=None)
+    ends = {_end_of_range(column): column for column in reversed(columns)}
+    if "lower" in ends and "upper" in ends and not (best and best.unit):
+        return [ends["lower"], ends["upper"]]
+    return [best] if best else []
+
+
+def _is_of_a_recipe(column: Column) -> bool:
+    is_no_percent = "fraction" in column.name and column.unit in ("w/w", "m/m", "wt/wt")  # unlike 'Content (w/w)'
+    return not (is_no_percent or column.unit in _OF_ANALYSES) and bool(
+        column.name or _is_spelt_out(column.written_unit)
     )
-    single = [column for column in columns if (column in lower) == (column in upper)]
-    best = min(single, key=_preference, default=None)
-    pair = [*(c for c in lower[:1] if c not in single), *(c for c in upper[:1] if c not in single)]
-    return pair if len(pair) == 2 and not (best and best.unit) else [best] if best else []
+
+
+def _end_of_range(column: Column) -> str:
+    ends = [end for end in ("lower", "upper") if RECIPES.words(end) & {column.name, *column.qualifiers}]
+    return ends[0] if len(ends) == 1 else ""  # 'min - max' holds both
 
 
 def _preference(column: Column) -> tuple[bool, bool, bool]:
-    unit = amount_units().get(column.unit)
+    """Amounts by mass are taken before those by volume."""
+    unit = unit_named(column.unit)
     return unit is None, unit is None or unit.basis != "mass", unit != PERCENT
 
 
@@ -139,7 +132,7 @@ def _is_spelt_out(unit: str) -> bool:
 
 def _stated_unit(table: Block) -> Unit | None:
     columns = _amounts(table)
-    stated = (amount_units()[column.unit] for column in columns if column.unit in amount_units())
+    stated = filter(None, (unit_named(column.unit) for column in columns))
     return next(stated, PERCENT if columns[1:] else None)
 
 
@@ -155,16 +148,16 @@ def _is_of_a_product(table: Block) -> bool:
 
 
 def _is_share_of_product(cell: str) -> bool:
-    if other_basis_in(cell):
-        return True  # so that its refusal names the cell
-    amount = read_amount(cell) if is_amount_cell(cell) else None
-    return amount is not None and (amount.form == "balance" or _SHARE_OF_PRODUCT.search(cell) is not None)
+    """One on another basis counts too, so that its refusal names the cell."""
+    return bool(
+        other_basis_in(cell) or form_of(cell) == "balance" or (form_of(cell) and _SHARE_OF_PRODUCT.search(cell))
+    )
 
 
 def amounts_of(table: Block) -> Amounts:
     """A unit on one end of a range holds for both."""
     column, *upper = map(_with_its_basis, _amounts(table))
-    units = {amount_units()[stated] for end in (column, *upper) if (stated := unit_of(table, end))}
+    units = {unit_named(stated) for end in (column, *upper) if (stated := unit_of(table, end))}
     if len(units) > 1:
         cause = f"{quoted(column.heading)} and {quoted(upper[0].heading)} are in different units. Use one for both."
         raise table.error(table.top, cause)
@@ -184,23 +177,34 @@ def _says_mass(column: Column) -> bool:
 
 def check_basis(table: Block, columns: Sequence[Column]) -> None:
     """A basis in the corner, a title or a footnote holds for the amounts. One beside a number is about that number."""
-    grid, corner = table.grid, next(column for column in table.columns if column.heading)
-    below = [row for row in range(table.stop, min(table.stop + _ROWS_AROUND, grid.height)) if not grid.is_blank(row)]
-    notes = [row for row in below if len(table.row(row).filled) == 1]
-    notes += [row.index for row in table.all_rows() if table.is_remark(row)]
-    around = [(row, " ".join(table.row(row).filled)[:300]) for row in (*table.titles[-_ROWS_AROUND:], *notes)]
+    corner = next(column for column in table.columns if column.heading)
+    below = map(table.row, range(table.stop, min(table.stop + _ROWS_AROUND, table.grid.height)))
+    notes = [row for row in below if len(row.filled) == 1]
+    notes += [row for row in table.all_rows() if table.is_remark(row) or _is_a_note_on_units(row)]
+    around = {row.index: " ".join(row.filled)[:300] for row in (*map(table.row, table.titles[-_ROWS_AROUND:]), *notes)}
     if corner.whole and RECIPES.quantities[corner.quantity].text:
-        around.append((table.top, corner.heading))
+        around[table.top] = corner.heading
     lacks_unit = not all(unit_of(table, column) for column in columns)
-    for row, text in around:
-        basis = other_basis_in(text)
-        unit = unit_in_title(text) if row >= table.top and lacks_unit else ""
+    for row, text in around.items():
+        basis = other_basis_in(re.sub("(?i)density of", "", text))
         if row == table.top and not corner.written_unit and unit_in_title(text):
             basis = basis or text.partition("(")[2].rstrip(")")
         if basis and not re.search(r"\d\s*(%|k?g|lb|pound)", text):
-            raise table.error(row, f"{quoted(text)} {cannot_convert(basis)}, and delete those words.")
-        if unit and unit_named(unit) != PERCENT:
-            raise table.error(row, f"{quoted(text)} gives a unit. Put it in the heading of the amounts.")
+            raise table.error(row, f"{quoted(text)} {cannot_convert(basis)}. Then delete those words.")
+        unit = (unit_in_title(text) if row >= table.top else "") or _unit_in_words(text)
+        if lacks_unit and unit and unit_named(unit) != PERCENT:
+            advice = "Give the amounts in % or g/L, and put that unit in their heading."
+            raise table.error(row, f"{quoted(text)} gives a unit, but the amounts' heading has none. {advice}")
+
+
+def _is_a_note_on_units(row: Row) -> bool:
+    return len(row.filled) == 1 and " in " in row.filled[0] and bool(_unit_in_words(row.filled[0]))
+
+
+def _unit_in_words(text: str) -> str:
+    """A mass or a volume that ends a sentence, as in 'Batch weights in kg' or 'Recipes (grams per litre)'."""
+    match = re.search(r"(?<!\d )(?:\bin |\()((\w+)(?: ?/ ?\w+| per \w+)?)\)?\.?$", text)
+    return match[1] if match and RECIPES.quantities["batch"].unit(match[2]) and not _CODE.fullmatch(match[1]) else ""
 
 
 # Peak tables, which have names and percentages too
@@ -239,7 +243,11 @@ def wide_tables(source: InputFile) -> list[Block]:
     def is_wide(table: Block) -> bool:
         return table.has("name", "cas", "formulation") and len(_unknown_columns(table)) > 1
 
-    return [table for table in find_tables(source, RECIPES, accept=is_wide) if not is_peak_table(table)]
+    tables = [table for table in find_tables(source, RECIPES, accept=is_wide) if not is_peak_table(table)]
+    for other in map(load_schema, RECIPES.data["other_tables"]):
+        if any(block_at(table.grid, range(table.top, table.stop), other) for table in tables):
+            raise InputError(source.name, f"is not {RECIPES.title}. It looks like {other.title}, for an inventory.")
+    return tables
 
 
 def _unknown_columns(table: Block) -> list[Column]:
@@ -263,7 +271,9 @@ def wide_amounts(table: Block) -> tuple[list[tuple[str, Amounts]], list[Finding]
     found, findings = [], []
     rows, beside = table.rows(), table.columns_of("unit")
     has_minimum = any(re.search(r"(?i)\bmin", column.heading) for column in table.columns)
-    for column in filter(lambda column: _holds_amounts(rows, column), _unknown_columns(table)):
+    for column in _unknown_columns(table):
+        if not any(_is_an_amount(row[column]) for row in rows):
+            continue
         title, unit = split_unit(column.heading)
         name = title if unit_named(unit) and _is_spelt_out(unit) else column.heading
         # Many products are called Max. Beside a minimum it is a statistic.
@@ -280,12 +290,9 @@ def wide_amounts(table: Block) -> tuple[list[tuple[str, Amounts]], list[Finding]
     return found, findings
 
 
-def _holds_amounts(rows: Sequence[Row], column: Column) -> bool:
-    def is_amount(cell: str) -> bool:
-        amount = read_amount(cell) if is_amount_cell(cell) else None
-        return bool(re.match(r"[<>≤≥=¹²³ ]*\d", cell) or (amount and amount.form != "withheld"))
-
-    return any(is_amount(row[column]) for row in rows)
+def _is_an_amount(cell: str) -> bool:
+    """Even a mistyped one."""
+    return bool(re.match(r"[<>≤≥=¹²³ ]*\d", cell)) or form_of(cell) not in ("", "withheld")
 
 
 def _as_amounts(table: Block, column: Column, beside: Sequence[Column]) -> Amounts:
@@ -296,7 +303,7 @@ def _as_amounts(table: Block, column: Column, beside: Sequence[Column]) -> Amoun
     if foreign := other_basis_in(column.heading) or _foreign_unit(column.heading):
         cause = f"the heading {cannot_convert(foreign)}. If the column holds no amounts, delete it."
         raise InputError(table.grid.file, cause, f"column {quoted(column.heading)}")
-    return Amounts(own, beside=beside, unit=amount_units().get(unit_of(table, own)))
+    return Amounts(own, beside=beside, unit=unit_named(unit_of(table, own)))
 
 
 def _foreign_unit(heading: str) -> str:
@@ -305,7 +312,7 @@ def _foreign_unit(heading: str) -> str:
     for text in (*bracketed, split_unit(heading)[1].strip("()"), heading):
         if not text or (_CODE.fullmatch(text) and not (text in bracketed and text in ("L", "ML", "KG"))):
             continue
-        if unit_named(text) and spelt(text) not in map(spelt, RECIPES.data["of_analyses"]):
+        if unit_named(text) and spelt(text) not in _OF_ANALYSES:
             continue
         if is_unit(text) or (text in bracketed and ("%" in text or is_unit(text.partition("/")[0]))):
             return text

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import replace
 from math import isclose
+from typing import NamedTuple
 
 from labkit import units
 from labkit.chemistry.lookup import identify
@@ -26,8 +26,7 @@ _DENSITY_IN_TITLE = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Detail:
+class Detail(NamedTuple):
     key: str
     text: str  # with its unit, as a product file would have it
     row: int
@@ -46,17 +45,12 @@ def in_columns(table: Block, rows: Sequence[Row], columns: Sequence[Column]) -> 
 
 def row_heading(table: Block, row: Row, name: Column | None) -> Column | None:
     """A row's name as a heading, if it is 'density' or 'EP (%)', say. A row called 'active' is a component."""
-    heading = _as_heading(row[name])
+    heading = read_column(0, row[name], RECIPES)
     if heading.quantity not in _KEYS[:-1]:
         return None
     if heading.rest and heading.name in (key(heading.title), key(row[name].partition("(")[0])):
         raise table.error(row.index, table.not_understood(heading).cause, name)
     return heading if heading.whole else None
-
-
-@lru_cache(maxsize=20_000)
-def _as_heading(name: str) -> Column:
-    return read_column(0, name, RECIPES)
 
 
 def in_row(table: Block, row: Row, heading: Column, amounts: Amounts) -> Iterator[Detail]:
@@ -98,7 +92,7 @@ def agreed(table: Block, name: str, details: Sequence[Detail]) -> dict[str, Deta
         if first.text == detail.text:
             continue
         if not is_density or not isclose(density_of(table, first), density_of(table, detail), rel_tol=_SAME_DENSITY):
-            advice = " Head the components' own densities 'component density'." if is_density else ""
+            advice = " If these are the ingredients' densities, head them 'component density'." if is_density else ""
             cause = f"{quoted(name)} has both {first.text} and {detail.text}. Keep only the product's.{advice}"
             raise table.error(detail.row, cause)
     return found

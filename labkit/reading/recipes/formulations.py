@@ -1,8 +1,8 @@
 """One composition table, or a spreadsheet of many formulations: stacked, side by side, a row each or a sheet each."""
 
+import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
 
 from labkit.chemistry.amounts import Amount
 from labkit.chemistry.contained import ROW_ABOVE
@@ -17,21 +17,11 @@ from labkit.reading.account import Account, Use, account, encoding_findings, use
 from labkit.reading.block import Block, Row
 from labkit.reading.cells import stated_number, unit_of
 from labkit.reading.columns import Column
+from labkit.reading.dimensions import split_unit
 from labkit.reading.grids import picked_grid
-from labkit.reading.recipes import details
+from labkit.reading.recipes import composition, details
 from labkit.reading.recipes.amounts import PERCENT, Unit, read_amount, unit_in, unit_named
-from labkit.reading.recipes.composition import (
-    RECIPES,
-    Amounts,
-    amounts_of,
-    check_basis,
-    composition_tables,
-    is_peak_table,
-    name_column,
-    peak_columns,
-    wide_amounts,
-    wide_tables,
-)
+from labkit.reading.recipes.composition import RECIPES, Amounts
 from labkit.reading.recipes.values import not_negative, own_columns, own_doubts, own_values
 from labkit.reading.refusal import refusal
 from labkit.reading.search import find_tables
@@ -39,6 +29,10 @@ from labkit.spelling import key
 
 _SAME_RATIO = 1.01
 _ANY_STYLE = NumberStyle("decimal")  # where only the form of an amount matters
+_BASIS_IN_NAME = re.compile(r"(?i)[(,] ?(expressed )?(as |on a )?(acid eq|a\.e\b|dry (basis|weight))")
+_ROLES = {key(word): role for role, words in RECIPES.data["roles"].items() for word in words}
+
+_Columns = dict[str, Column]  # those that describe each row's ingredient, by quantity
 
 
 @dataclass(frozen=True)
@@ -47,7 +41,7 @@ class Formulation:
     details: dict[str, str]  # keys of a product file, as typed
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Draft:
     name: str
     table: Block
@@ -57,29 +51,12 @@ class _Draft:
     cells: list[str]  # of its amounts
 
 
-@dataclass(frozen=True)
-class _Ingredients:
-    """The columns that describe each row's ingredient."""
-
-    name: Column | None
-    cas: Column | None
-    sd: Column | None
-    role: Column | None
-    part_of: Column | None
-    own: dict[str, Column]
-
-    @property
-    def columns(self) -> list[Column | None]:
-        return [self.name, self.cas, self.sd, self.role, self.part_of, *self.own.values()]
-
-
 def read_formulations(source: InputFile, default_name: str) -> list[Formulation]:
     """All of them, or the one that FILE#NAME picks."""
-    tables = composition_tables(source)
+    tables = composition.composition_tables(source)
     by_sheet = len(tables) > 1 or picked_grid(source)
     read = [_stacked(table, (table.grid.name or "") if by_sheet else default_name) for table in tables]
-    if not tables:
-        read = [_wide(table) for table in wide_tables(source)]
+    read = read or [_wide(table) for table in composition.wide_tables(source)]
     drafts = [draft for found, _ in read for draft in found]
     if not drafts:
         raise InputError(source.name, "has headings but no components.") if tables else _not_a_composition(source)
@@ -90,21 +67,16 @@ def read_formulations(source: InputFile, default_name: str) -> list[Formulation]
 def single_composition(source: InputFile, name: str) -> Profile:
     formulation, *others = read_formulations(source, name)
     if others:
-        raise InputError(
-            source.name, f"holds {len(others) + 1} formulations, and one is needed here. Use 'labkit rank'."
-        )
+        cause = f"holds {len(others) + 1} formulations, and one is needed here. Use 'labkit rank'."
+        raise InputError(source.name, cause)
     return formulation.profile
 
 
 def _not_a_composition(source: InputFile) -> InputError:
-    if any(map(is_peak_table, find_tables(source, RECIPES, accept=lambda table: table.has("name")))):
-        return InputError(
-            source.name,
-            "is not a composition table. It looks like a chromatogram's peak table, whose percentages are usually "
-            "area percent, which is not mass percent. List the file as a product's GC data; 'labkit init' writes "
-            "the keys that it needs.",
-        )
-    return refusal(source, RECIPES)
+    if not any(map(composition.is_peak_table, find_tables(source, RECIPES, accept=lambda table: table.has("name")))):
+        return refusal(source, RECIPES)
+    cause = "is not a composition table. It looks like a peak table, and area percent is not mass percent."
+    return InputError(source.name, f"{cause} List it as a product's GC data; 'labkit init' writes such a product file.")
 
 
 def _picked(source: InputFile, drafts: list[_Draft]) -> list[_Draft]:
@@ -119,7 +91,7 @@ def _picked(source: InputFile, drafts: list[_Draft]) -> list[_Draft]:
 def _formulation(source: InputFile, draft: _Draft, accounted: Account) -> Formulation:
     if not draft.components:
         raise InputError(source.name, f"has headings but no components for {quoted(draft.name)}.")
-    stated = details.agreed(draft.table, draft.name, draft.details)
+    stated = details.agreed(draft.table, draft.name, [*draft.details, *details.in_titles(draft.table)])
     density_g_ml = details.density_of(draft.table, stated["density"]) if "density" in stated else None
     texts = [draft.name, *(part.name for part in draft.components), *draft.cells]
     findings = [*encoding_findings(source, texts), *draft.findings, *accounted.findings]
@@ -131,55 +103,50 @@ def _formulation(source: InputFile, draft: _Draft, accounted: Account) -> Formul
 
 
 def _stacked(table: Block, default_name: str) -> tuple[list[_Draft], Use]:
-    amounts, ingredients, label = amounts_of(table), _ingredients(table), table.column("formulation")
-    check_basis(table, [amounts.column])
+    amounts, columns, label = composition.amounts_of(table), _ingredient_columns(table), table.column("formulation")
+    composition.check_basis(table, [amounts.column])
     beside = details.detail_columns(table, with_active=False)
     groups: dict[str, list[Row]] = {}
     name = default_name
     for row in table.rows():
         name = row[label] or name  # it may be written only on a formulation's first row
         groups.setdefault(name, []).append(row)
-    above, areas = list(details.in_titles(table)), peak_columns(table)
-    own = list(own_doubts(table, ingredients.own))
-    drafts = []
-    for name, rows in groups.items():
-        draft = _down_a_column(name, table, rows, ingredients, amounts, amounts.unit)
-        doubts = [*own, *_area_doubts(name, table, rows, amounts, areas), *_density_doubts(draft, rows, beside, label)]
-        stated = [*draft.details, *details.in_columns(table, rows, beside), *above]
-        drafts.append(replace(draft, details=stated, findings=draft.findings + doubts))
-    return drafts, used(table, *ingredients.columns, *amounts.columns, label, *beside)
+    own, areas = list(own_doubts(table, columns)), composition.peak_columns(table)
+    drafts = [_down_a_column(name, table, rows, columns, amounts, amounts.unit) for name, rows in groups.items()]
+    for draft, rows in zip(drafts, groups.values(), strict=True):
+        draft.details += details.in_columns(table, rows, beside)
+        draft.findings += [*own, *_area_doubts(draft, rows, amounts, areas), *_density_doubts(draft, rows, beside)]
+    return drafts, used(table, *columns.values(), *amounts.columns, label, *beside)
 
 
 def _wide(table: Block) -> tuple[list[_Draft], Use]:
     """An empty cell means that the formulation does not have that component."""
-    named, findings = wide_amounts(table)
-    check_basis(table, [amounts.column for _, amounts in named])
-    columns: list[Column | None] = [column for _, amounts in named for column in amounts.columns]
+    named, findings = composition.wide_amounts(table)
+    composition.check_basis(table, [amounts.column for _, amounts in named])
+    read: list[Column | None] = [column for _, amounts in named for column in amounts.columns]
     rows, drafts = table.rows(), []
-    if name_column(table) or table.has("cas"):
-        ingredients = _ingredients(table)
-        columns += ingredients.columns
-        findings += own_doubts(table, ingredients.own)
+    if composition.name_column(table) or table.has("cas"):
+        columns = _ingredient_columns(table)
+        read += columns.values()
+        findings += own_doubts(table, columns)
         for name, amounts in named if len(named) > 1 else ():
             filled = [row for row in rows if row[amounts.column]]
-            drafts.append(_down_a_column(name, table, filled, ingredients, amounts, amounts.unit or PERCENT))
+            drafts.append(_down_a_column(name, table, filled, columns, amounts, amounts.unit or PERCENT))
     else:
         label, beside = table.column("formulation"), details.detail_columns(table, with_active=True)
-        columns += [label, *beside]
+        read += [label, *beside]
         across = (_along_a_row(row[label], table, row, named, beside) for row in rows)
         drafts = [draft for draft in across if draft.components]
-    above = list(details.in_titles(table))
-    drafts = [replace(draft, details=draft.details + above, findings=draft.findings + findings) for draft in drafts]
-    return drafts, used(table, *columns)
+    for draft in drafts:
+        draft.findings += findings
+    return drafts, used(table, *read)
 
 
 def _along_a_row(
     name: str, table: Block, row: Row, named: Sequence[tuple[str, Amounts]], beside: Sequence[Column]
 ) -> _Draft:
     filled = [(component, amounts) for component, amounts in named if row[amounts.column]]
-    entries = [
-        Entry(component, "", _amount(table, row, amounts, amounts.unit or PERCENT)) for component, amounts in filled
-    ]
+    entries = [Entry(part, "", _amount(table, row, amounts, amounts.unit or PERCENT)) for part, amounts in filled]
     components = list(typed_components(entries))
     findings = list(_amount_doubts(name, components, PERCENT))
     findings += [doubt for _, amounts in filled for doubt in _unit_doubts(name, [row], amounts)]
@@ -187,20 +154,20 @@ def _along_a_row(
 
 
 def _down_a_column(
-    name: str, table: Block, rows: Sequence[Row], ingredients: _Ingredients, amounts: Amounts, unit: Unit | None
+    name: str, table: Block, rows: Sequence[Row], columns: _Columns, amounts: Amounts, unit: Unit | None
 ) -> _Draft:
     """`unit` is that of a bare number."""
     stated: list[details.Detail] = []
     recipe = []
     for row in rows:
-        if heading := details.row_heading(table, row, ingredients.name):
+        if heading := details.row_heading(table, row, columns.get("name")):
             stated += details.in_row(table, row, heading, amounts)
         else:
             recipe.append(row)
     # Bare numbers under a heading with no unit are percent, unless another cell has another unit.
     if unit is None and {unit_in(amounts.text(row)) for row in recipe} <= {None, PERCENT}:
         unit = PERCENT
-    components = list(typed_components([_entry(table, row, ingredients, amounts, unit) for row in recipe]))
+    components = list(typed_components([_entry(table, row, columns, amounts, unit) for row in recipe]))
     findings = [*_amount_doubts(name, components, amounts.unit), *_unit_doubts(name, recipe, amounts)]
     return _Draft(name, table, components, stated, findings, list(map(amounts.text, recipe)))
 
@@ -208,32 +175,31 @@ def _down_a_column(
 # One row
 
 
-def _ingredients(table: Block) -> _Ingredients:
-    cas, role, part_of = map(table.column, ("cas", "role", "part_of"))
-    sd = next(iter(table.columns_of("sd")), None)
-    return _Ingredients(name_column(table), cas, sd, role, part_of, own_columns(table))
+def _ingredient_columns(table: Block) -> _Columns:
+    found = {name: table.column(name) for name in ("cas", "role", "part_of")}
+    found |= {"name": composition.name_column(table), "sd": next(iter(table.columns_of("sd")), None)}
+    return {name: column for name, column in found.items() if column} | own_columns(table)
 
 
-@cache
-def _roles() -> dict[str, str]:
-    return {key(word): role for role, words in RECIPES.data["roles"].items() for word in words}
-
-
-def _entry(table: Block, row: Row, columns: _Ingredients, amounts: Amounts, unit: Unit | None) -> Entry:
-    if not row[columns.name] and not row[columns.cas]:
+def _entry(table: Block, row: Row, columns: _Columns, amounts: Amounts, unit: Unit | None) -> Entry:
+    name, cas, typed_role, part_of = (row[columns.get(quantity)] for quantity in ("name", "cas", "role", "part_of"))
+    if not name and not cas:
         raise table.error(row.index, "has an amount but no name or CAS number. If it is a sum, call it 'Total'.")
-    role = _roles().get(key(row[columns.role]))
+    role = _ROLES.get(key(typed_role))
     if role is None:
         advice = "Use 'active', 'non-volatile', 'solvent', 'constituent' or 'undisclosed', or leave it empty."
-        raise table.error(row.index, f"{quoted(row[columns.role])} is not a role. {advice}", columns.role)
+        raise table.error(row.index, f"{quoted(typed_role)} is not a role. {advice}", columns["role"])
+    own_unit = unit_in(amounts.text(row)) or unit
+    if name.endswith((")", "]")) and unit_named(split_unit(name)[1]) not in (None, PERCENT, own_unit):
+        raise table.error(row.index, f"{quoted(name)} has a unit in its name. Put the unit beside the amount instead.")
     return Entry(
-        name=row[columns.name],
-        cas=row[columns.cas],
+        name=name,
+        cas=cas,
         amount=_amount(table, row, amounts, unit),
-        sd_percent=_sd_percent(table, row, columns.sd, unit_in(amounts.text(row)) or unit) if columns.sd else None,
+        sd_percent=_sd_percent(table, row, columns["sd"], own_unit) if "sd" in columns else None,
         role="active" if role == "active" else "non-volatile" if role == "non-volatile" else "",
-        own=own_values(table, row, columns.own),
-        part_of=row[columns.part_of] or (ROW_ABOVE if role == "constituent" else None),
+        own=own_values(table, row, columns),
+        part_of=part_of or (ROW_ABOVE if role == "constituent" else None),
         undisclosed=role == "undisclosed",
         added_by_itself=role == "added",
         indented=table.grid.text(row.index).lstrip('"').startswith("  "),
@@ -263,14 +229,15 @@ def _sd_percent(table: Block, row: Row, column: Column, unit_of_amount: Unit | N
 
 def _amount_doubts(name: str, components: Sequence[Component], unit: Unit | None) -> Iterator[Finding]:
     if blank := [part.name for part in components if part.stated is None and part.listed_under is None]:
-        yield warning("no-amount", f"{name}: no amount is given for {listed(blank)}; left out of sums.")
-    amounts = [part.stated for part in components if part.stated]
-    total = sum(amount.middle for amount in amounts)
+        yield warning("no-amount", f"{name}: no amount is given for {listed(blank)}, so it is left out of the sums.")
+    total = sum(part.stated.middle for part in components if part.stated)
     if 0 < total <= 1.0001 and unit == PERCENT:
-        yield warning(
-            "fractions-as-percent",
-            f"{name}: the amounts add up to only {total:.3g} %. If they are fractions, head them 'mass_fraction'.",
-        )
+        message = f"{name}: the amounts add up to only {total:.3g} %."
+        yield warning("fractions-as-percent", f"{message} If they are fractions, head them 'mass_fraction'.")
+    for part in components:
+        if part.stated and _BASIS_IN_NAME.search(part.name):
+            message = f"{name}: the amount of {quoted(part.name)} was taken as its whole mass in the product."
+            yield warning("unit-assumed", f"{message} If it is on another basis, convert it first.")
 
 
 def _unit_doubts(name: str, rows: Sequence[Row], amounts: Amounts) -> Iterator[Finding]:
@@ -278,42 +245,34 @@ def _unit_doubts(name: str, rows: Sequence[Row], amounts: Amounts) -> Iterator[F
     texts = [] if amounts.unit else map(amounts.text, rows)
     bare = (read_amount(text, style=_ANY_STYLE) for text in texts if "%" not in text and not unit_in(text))
     if any(amount and amount.form not in ("balance", "withheld") for amount in bare):
-        heading = quoted(amounts.column.heading)
-        yield warning("unit-assumed", f"{name}: {heading} has no unit, and was taken as percent by mass.")
+        message = f"{name}: {quoted(amounts.column.heading)} has no unit, and was taken as percent by mass."
+        yield warning("unit-assumed", f"{message} Add % or g/L to the heading.")
 
 
-def _density_doubts(
-    draft: _Draft, rows: Sequence[Row], beside: Sequence[Column], label: Column | None
-) -> Iterator[Finding]:
+def _density_doubts(draft: _Draft, rows: Sequence[Row], beside: Sequence[Column]) -> Iterator[Finding]:
     """A density beside only some ingredients may be theirs. One beside a formulation's name is the product's."""
     column = next((column for column in beside if column.quantity == "density"), None)
     filled = [row for row in rows if row[column]]
     is_needed = any(part.stated and part.stated.basis == "mass-per-volume" for part in draft.components)
     if not (column and filled and is_needed) or column.name == "productdensity":
         return
-    if len(filled) < len(rows) and not (label and rows[0][column]):
-        yield warning(
-            "density-of-product",
-            f"{draft.name}: the {filled[0][column]} under {quoted(column.heading)} was taken as the whole product's. "
-            "Head the column 'product density' if it is, and 'component density' if it is not.",
-        )
+    if len(filled) < len(rows) and not (draft.table.has("formulation") and rows[0][column]):
+        message = f"the {filled[0][column]} under {quoted(column.heading)} was taken as the whole product's."
+        advice = "Head the column 'product density' if it is, and 'component density' if it is not."
+        yield warning("density-of-product", f"{draft.name}: {message} {advice}")
 
 
-def _area_doubts(
-    name: str, table: Block, rows: Sequence[Row], amounts: Amounts, areas: Sequence[Column]
-) -> Iterator[Finding]:
+def _area_doubts(draft: _Draft, rows: Sequence[Row], amounts: Amounts, areas: Sequence[Column]) -> Iterator[Finding]:
     """Compounds do not respond alike, so true mass percents are not in proportion to the areas."""
     for area in areas:
-        sizes = Column(area.index, area.heading, quantity="other")
+        both = amounts.column, Column(area.index, area.heading, quantity="other")
         try:
-            pairs = [(stated_number(table, row, amounts.column), stated_number(table, row, sizes)) for row in rows]
+            pairs = [[stated_number(draft.table, row, column) for column in both] for row in rows]
         except InputError:
             continue
         ratios = [amount / size for amount, size in pairs if amount and size]
         if len(ratios) >= 3 and max(ratios) <= _SAME_RATIO * min(ratios):
-            yield warning(
-                "area-percent",
-                f"{name}: the amounts are in proportion to {quoted(area.heading)}, so they are probably area percent, "
-                "which is not mass percent. The result is semi-quantitative at best.",
-            )
+            message = f"the amounts are in proportion to {quoted(area.heading)}, so they are probably area percent."
+            advice = "That is not mass percent, so the result is semi-quantitative at best."
+            yield warning("area-percent", f"{draft.name}: {message} {advice}")
             return

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from labkit.chemistry.lookup import identify
-from labkit.chemistry.profile import NO_VALUES, OwnValues
+from labkit.chemistry.profile import OwnValues
 from labkit.chemistry.user_values import ValueTable, keys_of
 from labkit.errors import quoted
 from labkit.files.source import InputFile
@@ -42,9 +42,6 @@ def own_columns(table: Block) -> dict[str, Column]:
 
 
 def own_values(table: Block, row: Row, columns: dict[str, Column]) -> OwnValues:
-    if not any(row[column] for column in columns.values()):
-        return NO_VALUES
-
     def value(name: str) -> float | None:
         return not_negative(table, row, columns.get(name))
 
