@@ -43,11 +43,8 @@ def learned_layout(source: InputFile, layout: Layout, kind: str) -> Layout:
         with suppress(InputError):  # a vendor's report may hold a table that cannot be read as a plain one
             if learned.teaches and fits(source, learned) and _values(source, learned) == values:
                 return learned
-    cause = (
-        "is not a plain table that a layout can describe, so none was saved. If it is an instrument's own report, "
-        "it needs none. If it has no headings, name each of its columns by its number."
-    )
-    raise InputError(source.name, cause)
+    advice = "An instrument's own report needs none. If the file has no headings, name each column by its number."
+    raise InputError(source.name, f"is not a plain table that a layout can describe, so none was saved. {advice}")
 
 
 def _values(source: InputFile, layout: Layout) -> object:

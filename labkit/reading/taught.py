@@ -1,6 +1,6 @@
 """What the user teaches labkit about a table: options and a layout file, checked and joined into one Layout."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
@@ -32,6 +32,7 @@ TimeUnit = Annotated[str, _one_of(*units.MINUTES)]
 Numbers = Annotated[Literal["area", "height", "concentration", "percent"], AnyCase]
 Heading = Annotated[str, Field(min_length=1)]
 AnyOf = Annotated[tuple[Heading, ...], OneOrMore, Field(min_length=1)]
+Name = Annotated[str, AnyCase]  # of a quantity
 
 
 class TgaColumns(Settings):
@@ -77,9 +78,9 @@ class LayoutFile(Settings):
     library: StrictBool = False
     multiplied: StrictBool = False
     ending: str = ""
-    columns: dict[str, AnyOf] = Field(default_factory=dict)
-    units: dict[str, Heading] = Field(default_factory=dict)
-    unsaid_units: dict[str, Heading] = Field(default_factory=dict)
+    columns: dict[Name, AnyOf] = Field(default_factory=dict)
+    units: dict[Name, Heading] = Field(default_factory=dict)
+    unsaid_units: dict[Name, Heading] = Field(default_factory=dict)
 
 
 def taught_layout(
@@ -92,12 +93,10 @@ def taught_layout(
 
     `kind` is "tga" or "peaks". Without it, the kind follows from the file or from the keys of `columns`.
     """
-    if file is None:
-        layout = NO_LAYOUT
-    else:
-        layout = file if isinstance(file, Layout) else read_layout(open_input(file, limit=input_limits.SETTINGS_BYTES))
-    is_about_peaks = numbers is not None or any(key in GcmsColumns.model_fields for key in columns or {})
-    kind = kind or ("peaks" if is_about_peaks else layout.kind or "tga")
+    if file is not None and not isinstance(file, Layout):
+        file = read_layout(open_input(file, limit=input_limits.SETTINGS_BYTES))
+    layout = file or NO_LAYOUT
+    kind = kind or ("peaks" if numbers is not None or _are_of_peaks(columns or {}) else layout.kind or "tga")
     if layout.source and layout.kind != kind:
         raise InputError(layout.source.file, f"is a layout for {KINDS[layout.kind]}, and not for {KINDS[kind]}.")
     if numbers is not None:
@@ -112,6 +111,10 @@ def taught_layout(
     return replace(layout, kind=kind, columns=(*kept, *named.items()), units=tuple(all_units.items()))
 
 
+def _are_of_peaks(keys: Iterable[str]) -> bool:
+    return any(key in GcmsColumns.model_fields for key in keys)
+
+
 def column_keys(layout: Layout) -> dict[str, str]:
     """The layout's columns and units, in the form of [tga.columns]."""
     named = {quantity: " or ".join(names) for quantity, names in layout.columns}
@@ -124,39 +127,27 @@ def read_layout(source: InputFile) -> Layout:
     keys = validate(LayoutFile, read_toml(source, FORMAT_VERSION), source.name).model_dump(exclude_defaults=True)
     if keys.keys() <= {"name", "kind"}:
         raise InputError(source.name, "says nothing about a table. Give its headings, columns, units or numbers.")
-    kind = keys.get("kind") or _kind_of(keys, source.name)
-    if kind == "tga" and (wrong := next((key for key in ("numbers", "injections") if key in keys), None)):
-        raise InputError(source.name, "this key is for peak tables, and this layout is for TGA runs.", wrong)
-    for section in keys.keys() & {"columns", "units", "unsaid_units"}:
-        keys[section] = {quantity.strip().lower(): value for quantity, value in keys[section].items()}
-        _check_quantities(keys[section], kind, source.name, section)
-    for section in keys.keys() & {"units", "unsaid_units"}:
-        keys[section] = {
-            name: _checked_unit(name, unit, kind, source.name, section) for name, unit in keys[section].items()
-        }
+    places = [(section, name) for section in ("columns", "units", "unsaid_units") for name in keys.get(section, {})]
+    for_peaks = [key for key in ("numbers", "injections") if key in keys]
+    if not (places or for_peaks or "kind" in keys):
+        raise InputError(source.name, 'does not say what it is for. Add kind = "tga" or kind = "peaks" at the top.')
+    kind = keys.get("kind") or ("peaks" if for_peaks or _are_of_peaks(name for _, name in places) else "tga")
+    if kind == "tga" and for_peaks:
+        raise InputError(source.name, "this key is for peak tables, and this layout is for TGA runs.", for_peaks[0])
+    known = load_schema(kind).quantities
+    for section, name in places:
+        place = f"{section}.{name}"
+        if name in LayoutFile.model_fields and name not in known:
+            raise InputError(source.name, "this key belongs at the top of the file, above the first [section].", name)
+        if name not in known:
+            raise InputError(source.name, f"{KINDS[kind]} have no such column. {suggest(name, known)}", place)
+        if section != "columns":
+            keys[section][name] = _checked_unit(name, keys[section][name], kind, source.name, place)
     return make_layout(keys | {"kind": kind, "source": source.record})
 
 
-def _kind_of(keys: Mapping[str, Any], file: str) -> str:
-    quantities = {name.lower() for section in ("columns", "units", "unsaid_units") for name in keys.get(section, {})}
-    if "numbers" in keys or "injections" in keys or quantities & GcmsColumns.model_fields.keys():
-        return "peaks"
-    if quantities:
-        return "tga"
-    raise InputError(file, 'does not say what it is for. Add kind = "tga" or kind = "peaks" at the top.')
-
-
-def _check_quantities(given: Mapping[str, Any], kind: str, file: str, section: str) -> None:
-    known = load_schema(kind).quantities
-    for name in given:
-        if name in LayoutFile.model_fields and name not in known:
-            raise InputError(file, "this key belongs at the top of the file, above the first [section].", name)
-        if name not in known:
-            raise InputError(file, f"{KINDS[kind]} have no such column. {suggest(name, known)}", f"{section}.{name}")
-
-
-def _checked_unit(quantity: str, unit: str, kind: str, file: str, section: str) -> str:
-    key, place = f"{quantity}_unit", f"{section}.{quantity}"
+def _checked_unit(quantity: str, unit: str, kind: str, file: str, place: str) -> str:
+    key = f"{quantity}_unit"
     if key in _COLUMN_KEYS[kind].model_fields:
         try:
             return str(getattr(validate(_COLUMN_KEYS[kind], {key: unit}, file), key))
