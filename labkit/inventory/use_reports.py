@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from labkit.inventory.reading import read_use_files
 from labkit.provenance import FileRecord
 from labkit.reading.dates import DateError, month_number, parse_dates
 from labkit.reading.grid import Grid
-from labkit.reading.long_table import LongTable, categorical, joined
+from labkit.reading.long_table import LongTable, Part, categorical, joined
 from labkit.reading.schema import load_schema
 from labkit.spelling import key
 
@@ -55,14 +56,14 @@ def counties() -> dict[int, str]:
 
 
 def read_use_reports(delivery: Delivery, date_order: str | None) -> UseReports:
-    reports, frames = UseReports(inputs=list(delivery.archives)), []
+    reports, parts = UseReports(inputs=list(delivery.archives)), []
     for table in read_use_files(delivery, load_schema("use_reports"), reports.findings):
         _check(table)
-        frames.append(_rows(table, reports, date_order))
+        parts.append(_rows(table, reports, date_order))
         reports.grids.append(table.block.grid)
         reports.inputs.append(table.record)
         reports.synthetic |= table.synthetic
-    reports.rows = joined(frames)
+    reports.rows = joined(parts)
     return reports
 
 
@@ -77,11 +78,11 @@ def _check(table: LongTable) -> None:
         table.refuse(is_bare, "has pounds but no product and no date. If it is a total, delete it.")
 
 
-def _rows(table: LongTable, reports: UseReports, date_order: str | None) -> pd.DataFrame:
+def _rows(table: LongTable, reports: UseReports, date_order: str | None) -> Part:
     """One row for each active ingredient of each application. An unknown county, year, month or day is 0."""
     not_flagged = table.block.schema.words("not_flagged")
-    columns = {
-        "file": np.int16(len(reports.grids)),
+    return {
+        "file": np.full(len(table.rows), len(reports.grids), np.int16),
         "line": table.rows["line"],
         "use_number": table.numbers("use_number"),
         "product": _identities(table, PRODUCT_COLUMNS, product_named, reports.products),
@@ -98,7 +99,6 @@ def _rows(table: LongTable, reports: UseReports, date_order: str | None) -> pd.D
         "summary": table.converted("record_type", lambda text: text.upper() == "C", bool),
         "flagged": table.converted("flag", lambda text: bool(text) and key(text) not in not_flagged, bool),
     }
-    return pd.DataFrame(columns, copy=False)
 
 
 def _combined(table: LongTable, quantities: Sequence[str], combine: Callable[..., str]) -> pd.Categorical:
@@ -106,12 +106,12 @@ def _combined(table: LongTable, quantities: Sequence[str], combine: Callable[...
     present = [quantity for quantity in quantities if quantity in table.rows] or [quantities[0]]
     if len(present) == 1:  # pandas already knows the distinct texts of one column
         texts = table.texts(present[0]).cat
-        combination, examples = texts.codes, pd.DataFrame({present[0]: texts.categories})
+        combination, examples = texts.codes, {present[0]: texts.categories}
     else:
         combination = table.rows.groupby(present, observed=True, sort=False).ngroup()
-        examples = table.rows.loc[~combination.duplicated(), present]
-    spellings = examples.reindex(columns=quantities, fill_value="").to_numpy().tolist()
-    return categorical([combine(*spelling) for spelling in spellings], combination.to_numpy())
+        examples = dict(table.rows.loc[~combination.duplicated(), present].items())
+    columns = [examples[quantity].tolist() if quantity in examples else repeat("") for quantity in quantities]
+    return categorical(list(map(combine, *columns)), combination.to_numpy())
 
 
 def _identities(
@@ -132,11 +132,12 @@ def _method(fumigation_method: str, air_or_ground: str) -> str:
     return code_text(fumigation_method or air_or_ground).upper()
 
 
-def _pounds_per(table: LongTable, quantity: str, factors: dict[str, float]) -> pd.Series:
+def _pounds_per(table: LongTable, quantity: str, factors: dict[str, float]) -> NDArray[np.float32]:
     """NaN where the amount is in none of these units."""
     factor = table.converted(f"{quantity}_unit", lambda unit: factors.get(unit.upper(), np.nan), float)
-    amount = table.numbers(quantity) * factor
-    return (table.rows["pounds_of_product"] / amount.where(amount > 1e-9)).astype(np.float32)
+    amount = table.numbers(quantity).to_numpy() * factor
+    pounds: NDArray[np.float64] = table.numbers("pounds_of_product").to_numpy()
+    return (pounds / np.where(amount > 1e-9, amount, np.nan)).astype(np.float32)
 
 
 @cache
@@ -157,7 +158,7 @@ def _counties(table: LongTable) -> NDArray[np.int8]:
     return table.converted("county", county, np.int8)
 
 
-def _dates(table: LongTable, order: str | None, findings: list[Finding]) -> pd.DataFrame:
+def _dates(table: LongTable, order: str | None, findings: list[Finding]) -> Part:
     """The year, month and day of each row: from its date, or else from the columns of years and months."""
     texts = table.texts("date")
     try:
@@ -166,16 +167,15 @@ def _dates(table: LongTable, order: str | None, findings: list[Finding]) -> pd.D
         raise table.error((texts == problem.text).idxmax(), problem.statement, "date", problem.remedy) from None
     findings += doubts
     parts = np.array([(date.year, date.month, date.day) if date else (0, 0, 0) for date in dates], np.int16)
-    days = pd.DataFrame(parts[texts.cat.codes], columns=["year", "month", "day"])
-    is_dated = days["day"] > 0
-    days["year"] = days["year"].where(is_dated, table.converted("year", _year, np.int16))
-    if not is_dated.all():
-        days["month"] = days["month"].where(is_dated, table.converted("month", _month, np.int16))
+    year, month, day = (part[texts.cat.codes.to_numpy()] for part in parts.T)
+    year = np.where(day > 0, year, table.converted("year", _year, np.int16))
+    if not day.all():
+        month = np.where(day > 0, month, table.converted("month", _month, np.int16))
     # An archive file is one year, so that is the year of its undated rows too.
-    years = set(days["year"].unique()) - {0}
+    years = set(pd.unique(year)) - {0}
     if len(years) == 1:
-        days["year"] = years.pop()
-    return days
+        year[:] = years.pop()
+    return {"year": year, "month": month, "day": day}
 
 
 def _year(text: str) -> int:

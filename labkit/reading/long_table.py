@@ -48,6 +48,7 @@ _LINE_BREAK = re.compile(rb"\r{0,2}\n|\r")
 _TEXT = pa.dictionary(pa.int32(), pa.binary())
 
 Columns = dict[str, Column]  # by quantity
+Part = dict[str, Any]  # an array or a Categorical for each column; a DataFrame for each part would be slow
 
 
 class OtherTableError(InputError):
@@ -106,42 +107,32 @@ def read_long_table(path: Path, name: str, schema: Schema, advance: Callable[[in
 
     stretches = _stretches(Path(file), seen)
     first = next(stretches, b"")
-    if is_workbook(first) or not first:
+    is_text = bool(first) and not is_workbook(first)
+    if is_text:
+        source = InputFile(name, first[: _line_end(first, SHORT_STRETCH_BYTES)], Path(file), pick)
+    else:
         source = open_input(path, name)
         advance(max(len(source.data) - STRETCH_BYTES, 0))
-        return _read_workbook(source, schema)
-
-    source = InputFile(name, first[: _line_end(first, SHORT_STRETCH_BYTES)], Path(file), pick)
-    block, columns = _headings(source, schema)
-    body = _Body(block, columns)
-    for stretch in filter(None, chain([_below(first, block.start)], stretches)):
-        body.read(stretch)
-    # A use report has dozens of columns that are not needed, so only the rows are accounted for.
-    use = used(block, *columns.values(), vendor=True)
-    lines = block.grid.places(range(block.start, max(body.line, block.start + 1)))
-    record = replace(account(source, use).record, sha256=digest.hexdigest(), used=lines + described_columns(use))
-    findings = [*_headings_not_understood(block, columns), *body.findings()]
-    return LongTable(body.rows(), block, columns, record, is_synthetic(source), findings)
-
-
-def _read_workbook(source: InputFile, schema: Schema) -> LongTable:
-    block, columns = _headings(source, schema)
-    block = replace(block, limit=block.grid.height, whole_span=True)
-    body = _Body(block, columns)
-    body.read_cells(block)
-    is_an_export = len(block.columns) > _HANDMADE_COLUMNS
-    record, findings = account(source, used(block, *columns.values(), vendor=is_an_export))
-    if is_an_export:
-        findings += [*_headings_not_understood(block, columns), *body.findings()]
-    return LongTable(body.rows(), block, columns, record, is_synthetic(source), findings)
-
-
-def _headings(source: InputFile, schema: Schema) -> tuple[Block, Columns]:
     block = find_table(source, schema)
     if not block:
         error = refusal(source, schema)
         raise OtherTableError(error.file, error.cause, error.place)
-    return block, {quantity: column for quantity in schema.quantities if (column := block.column(quantity))}
+    block = replace(block, limit=block.limit if is_text else block.grid.height)
+    columns = {quantity: column for quantity in schema.quantities if (column := block.column(quantity))}
+    # An export has dozens of columns that are not needed, so only its rows are accounted for.
+    use = used(block, *columns.values(), vendor=is_text or len(block.columns) > _HANDMADE_COLUMNS)
+    record, findings = account(source, use)
+    body = _Body(block, columns)
+    if is_text:
+        for stretch in filter(None, chain([_below(first, block.start)], stretches)):
+            body.read(stretch)
+        lines = block.grid.places(range(block.start, max(body.line, block.start + 1)))
+        record, findings = replace(record, sha256=digest.hexdigest(), used=lines + described_columns(use)), []
+    else:
+        body.read_cells(block)
+    if use.vendor:
+        findings += [*_headings_not_understood(block, columns), *body.findings()]
+    return LongTable(body.rows(), block, columns, record, is_synthetic(source), findings)
 
 
 def _headings_not_understood(block: Block, columns: Columns) -> Iterator[Finding]:
@@ -154,7 +145,7 @@ def _headings_not_understood(block: Block, columns: Columns) -> Iterator[Finding
 
 
 class _Body:
-    """Gathers the rows below the headings, as one DataFrame for each stretch."""
+    """Gathers the rows below the headings, as one part for each stretch."""
 
     def __init__(self, block: Block, columns: Columns) -> None:
         self.block = block
@@ -162,26 +153,25 @@ class _Body:
         self.numbers = {name: column for name, column in columns.items() if name not in self.texts}
         self.factors = {name: _factor(block, column) for name, column in self.numbers.items()}
         self.line = block.start  # the next to be read
-        self.frames: list[pd.DataFrame] = []
+        self.parts: list[Part] = []
         self.failed_lines: list[int] = []
 
     def read(self, data: bytes) -> None:
         """An irregular stretch is halved, so that only the rows near its fault are read one by one."""
         count = _line_count(data)
-        if (frame := self._read_with_arrow(data, count)) is not None:
-            self._add(frame)
-            self.line += count
-            return
-        middle = _line_end(data, len(data) // 2)
-        is_in_quotes = data.count(b'"', 0, middle) % 2 == 1
-        if len(data) > SHORT_STRETCH_BYTES and middle < len(data) and not is_in_quotes:
-            self.read(data[:middle])
-            self.read(data[middle:])
+        if part := self._read_with_arrow(data, count):
+            self._add(part)
         else:
+            middle = _line_end(data, len(data) // 2)
+            is_in_quotes = data.count(b'"', 0, middle) % 2 == 1
+            if len(data) > SHORT_STRETCH_BYTES and middle < len(data) and not is_in_quotes:
+                self.read(data[:middle])
+                self.read(data[middle:])
+                return
             self.read_cells(self._as_block(data))
-            self.line += count
+        self.line += count
 
-    def _read_with_arrow(self, data: bytes, count: int) -> pd.DataFrame | None:
+    def _read_with_arrow(self, data: bytes, count: int) -> Part | None:
         """None if any row needs a closer look."""
         separator = self.block.grid.separator
         last_lines = decode(data[-2000:])[0].splitlines()[-4:]
@@ -204,18 +194,18 @@ class _Body:
             return None
         if table.num_rows != count or (point == "," and self.block.style.comma != "decimal"):
             return None
-        frame = {"line": np.arange(self.line, self.line + count, dtype=np.int32)}
+        part: Part = {"line": np.arange(self.line, self.line + count, dtype=np.int32)}
         for name, column in self.numbers.items():
-            frame[name] = table[str(column.index)].to_numpy() * self.factors[name]
-            if np.isinf(frame[name]).any():
+            part[name] = table[str(column.index)].to_numpy() * self.factors[name]
+            if np.isinf(part[name]).any():
                 return None
         for name, column in self.texts.items():
             cells = table[str(column.index)].combine_chunks()
             texts = list(map(_plain_text, cells.dictionary.to_pylist()))
             if None in texts:
                 return None
-            frame[name] = categorical(texts, cells.indices.to_numpy())
-        return pd.DataFrame(frame, copy=False)
+            part[name] = categorical(texts, cells.indices.to_numpy())
+        return part
 
     def _as_block(self, data: bytes) -> Block:
         """A stretch as a small table, with the file's headings as its first line."""
@@ -238,31 +228,30 @@ class _Body:
             block.check(row)
             if any(is_error(row[column]) for column in columns):
                 self.failed_lines.append(block.grid.rows_before + row.index)
-        frame = {"line": np.array([block.grid.rows_before + row.index for row in rows], np.int32)}
+        part: Part = {"line": np.array([block.grid.rows_before + row.index for row in rows], np.int32)}
         for name, column in self.numbers.items():
             # A unit in a cell must be its heading's, so one factor serves the column.
             stated = [stated_number(block, row, column, self.block.style) for row in rows]
-            frame[name] = np.array(stated, float) * self.factors[name]
+            part[name] = np.array(stated, float) * self.factors[name]
         for name, column in self.texts.items():
             texts = ["" if is_missing(row[column]) else row[column] for row in rows]
-            frame[name] = categorical(texts, np.arange(len(rows)))
-        self._add(pd.DataFrame(frame))
+            part[name] = categorical(texts, np.arange(len(rows)))
+        self._add(part)
 
-    def _add(self, frame: pd.DataFrame) -> None:
-        if self.line + len(frame) > input_limits.USE_ROWS:
+    def _add(self, part: Part) -> None:
+        """Without its empty rows."""
+        if self.line + len(part["line"]) > input_limits.USE_ROWS:
             raise InputError(self.block.grid.file, f"has more than the limit of {input_limits.USE_ROWS:,} rows.")
-        is_blank = frame[list(self.numbers)].isna().all(axis="columns")
-        if is_blank.any():
-            for name in self.texts:
-                is_blank &= frame[name] == ""
-            frame = frame[~is_blank]
-            frame = frame.assign(**{name: frame[name].cat.remove_unused_categories() for name in self.texts})
-        self.frames.append(frame)
+        empty = [*(np.isnan(part[name]) for name in self.numbers), *(part[name] == "" for name in self.texts)]
+        if (is_blank := np.all(empty, axis=0)).any():
+            part = {name: values[~is_blank] for name, values in part.items()}
+            part |= {name: part[name].remove_unused_categories() for name in self.texts}
+        self.parts.append(part)
 
     def rows(self) -> pd.DataFrame:
-        if not self.frames:  # a table with no rows still has its columns
+        if not self.parts:  # a table with no rows still has its columns
             self.read_cells(replace(self.block, limit=self.block.start, whole_span=True))
-        return joined(self.frames)
+        return joined(self.parts)
 
     def findings(self) -> Iterator[Finding]:
         if self.failed_lines:
@@ -312,15 +301,15 @@ def categorical(texts: Sequence[str | None], positions: NDArray[Any]) -> pd.Cate
     return pd.Categorical.from_codes(codes.take(positions), pd.Index(categories, object), validate=False)
 
 
-def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
-    """As pandas.concat, but categoricals stay so. The frames are emptied, so that no column is held twice."""
-    if len(frames) == 1:
-        return frames.pop().reset_index(drop=True)
+def joined(parts: list[Part]) -> pd.DataFrame:
+    """As pandas.concat, but categoricals stay so. The parts are emptied, so that no column is held twice."""
+    if len(parts) == 1:
+        return pd.DataFrame(parts.pop(), copy=False)
     columns = {}
-    for name in list(frames[0]):
-        parts = [frame.pop(name) for frame in frames]
-        is_text = parts[0].dtype == "category"
-        columns[name] = pd.api.types.union_categoricals(parts) if is_text else np.concatenate(parts)
+    for name in list(parts[0]):
+        pieces = [part.pop(name) for part in parts]
+        is_text = pieces[0].dtype == "category"
+        columns[name] = pd.api.types.union_categoricals(pieces) if is_text else np.concatenate(pieces)
     return pd.DataFrame(columns, copy=False)
 
 
