@@ -6,7 +6,7 @@ import pytest
 
 import labkit
 from labkit import InputError
-from labkit.files.source import open_input
+from labkit.files.source import InputFile, open_input
 from labkit.reading.recipes import read_formulations, read_values
 from tests.reading.meddling import silent_changes
 from tests.support import codes
@@ -244,3 +244,46 @@ def test_meddling_with_own_values(write, heading):
         )
 
     assert silent_changes([["name", heading], ["toluene", "3"]], [(0, 1), (1, 1)], values) == []
+
+
+def _read(text):
+    return read_formulations(InputFile("recipes.csv", text.encode()), "recipe")
+
+
+SIDE_BY_SIDE = "Component,A,B\nToluene,40,80\nXylene,30,10\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Recipes (kg/t)\n{SIDE_BY_SIDE}",
+        f"Amounts in grams per litre\n{SIDE_BY_SIDE}",
+        f"Batch weights in kg\n{SIDE_BY_SIDE}",
+        f"{SIDE_BY_SIDE}All values in g/kg\n",
+        SIDE_BY_SIDE.replace("ene,", "ene (g/L),"),
+    ],
+)
+def test_a_unit_outside_the_heading_is_not_passed_over(text):
+    with pytest.raises(InputError, match="unit"):
+        _read(text)
+
+
+@pytest.mark.parametrize("title", ["Recipes (EC/SC)", "Granules (G)", "Made in May", "Density of solvent: 0.86"])
+def test_a_title_without_a_unit_of_the_amounts_changes_nothing(title):
+    first, _ = _read(f"{title}\n{SIDE_BY_SIDE}")
+    assert [part.mass_percent for part in first.profile.components] == [40, 30]
+
+
+def test_an_acid_equivalent_in_a_name_is_pointed_out():
+    [recipe] = _read("name,%\nDicamba DMA (as acid equivalent),40\nXylene,60\n")
+    assert "unit-assumed" in {finding.code for finding in recipe.profile.findings}
+
+
+def test_an_own_value_that_was_not_understood_is_a_warning():
+    [recipe] = _read("name,%,MIR per mole\nToluene,50,7.68\n")
+    assert ("warning", "unused-columns") in {(finding.severity, finding.code) for finding in recipe.profile.findings}
+
+
+def test_a_list_of_county_use_is_no_set_of_recipes():
+    with pytest.raises(InputError, match="USGS county estimate"):
+        _read("COMPOUND,STATE_FIPS_CODE,COUNTY_FIPS_CODE,EPEST_LOW_KG,EPEST_HIGH_KG\nATRAZINE,01,001,4,5\n")

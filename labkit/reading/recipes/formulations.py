@@ -75,7 +75,7 @@ def single_composition(source: InputFile, name: str) -> Profile:
 def _not_a_composition(source: InputFile) -> InputError:
     if not any(map(composition.is_peak_table, find_tables(source, RECIPES, accept=lambda table: table.has("name")))):
         return refusal(source, RECIPES)
-    cause = "is not a composition table. It looks like a peak table, and area percent is not mass percent."
+    cause = "is not a composition table. It looks like a peak table of area percent, which is not mass percent."
     return InputError(source.name, f"{cause} List it as a product's GC data; 'labkit init' writes such a product file.")
 
 
@@ -229,7 +229,7 @@ def _sd_percent(table: Block, row: Row, column: Column, unit_of_amount: Unit | N
 
 def _amount_doubts(name: str, components: Sequence[Component], unit: Unit | None) -> Iterator[Finding]:
     if blank := [part.name for part in components if part.stated is None and part.listed_under is None]:
-        yield warning("no-amount", f"{name}: no amount is given for {listed(blank)}, so it is left out of the sums.")
+        yield warning("no-amount", f"{name}: no amount is given for {listed(blank)}. The sums leave that out.")
     total = sum(part.stated.middle for part in components if part.stated)
     if 0 < total <= 1.0001 and unit == PERCENT:
         message = f"{name}: the amounts add up to only {total:.3g} %."
