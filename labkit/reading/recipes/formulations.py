@@ -67,7 +67,7 @@ def read_formulations(source: InputFile, default_name: str) -> list[Formulation]
 def single_composition(source: InputFile, name: str) -> Profile:
     formulation, *others = read_formulations(source, name)
     if others:
-        cause = f"holds {len(others) + 1} formulations, and one is needed here. Use 'labkit rank'."
+        cause = f"holds {len(others) + 1} formulations, and one is needed here. Rank them instead, or keep only one."
         raise InputError(source.name, cause)
     return formulation.profile
 
@@ -76,7 +76,7 @@ def _not_a_composition(source: InputFile) -> InputError:
     if not any(map(composition.is_peak_table, find_tables(source, RECIPES, accept=lambda table: table.has("name")))):
         return refusal(source, RECIPES)
     cause = "is not a composition table. It looks like a peak table of area percent, which is not mass percent."
-    return InputError(source.name, f"{cause} List it as a product's GC data; 'labkit init' writes such a product file.")
+    return InputError(source.name, f"{cause} Give it as a product's GC-MS data instead.")
 
 
 def _picked(source: InputFile, drafts: list[_Draft]) -> list[_Draft]:
