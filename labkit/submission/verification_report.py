@@ -111,7 +111,8 @@ def verification_report(result: Verification, verifier: Verifier) -> Document:
         inputs_table(result.inputs),
     ]
     title = f"Verification of {result.name or PurePath(result.file).name}"
-    return Document(title, PurePath(result.file).name, blocks, result.inputs, result.synthetic)
+    subtitle = PurePath(result.file).name if result.name else "The claimed EP against the raw TGA files"
+    return Document(title, subtitle, blocks, result.inputs, result.synthetic)
 
 
 def overview_table(results: Sequence[Verification]) -> Table:
@@ -124,7 +125,8 @@ def overview_table(results: Sequence[Verification]) -> Table:
         if limited:
             row.append(result.limit.verdict_text if result.limit else "")
         warnings = count(result.findings, "warning")
-        rows.append([*row, _reason(result) or (plural(warnings, "warning") if warnings else "")])
+        withheld = result.limit.doubts[0].reason if result.limit and result.limit.doubts else ""
+        rows.append([*row, _reason(result) or withheld or (plural(warnings, "warning") if warnings else "")])
     return Table("Packages", [*columns, *([Column("Limit")] if limited else []), Column("Reason")], rows)
 
 

@@ -53,13 +53,9 @@ def _by_run(of_run: Callable[[RunResult, TgaSettings], Reach]) -> Measure:
     return measure
 
 
-def _beyond_interval(whole: Reach, evidence: Evidence) -> Reach:
-    return Reach(max(whole.down - evidence.margin, 0), max(whole.up - evidence.margin, 0))
-
-
 def _any_one_run(evidence: Evidence, findings: Sequence[Finding]) -> Reach:
     """If some runs do not belong, the EP could be that of any other."""
-    return _beyond_interval(reach.spanning(fmean(evidence.losses), evidence.losses), evidence)
+    return reach.spanning(fmean(evidence.losses), evidence.losses)
 
 
 def single_run_margin(settings: TgaSettings) -> float:
@@ -68,8 +64,17 @@ def single_run_margin(settings: TgaSettings) -> float:
 
 
 def _as_one_run(evidence: Evidence, findings: Sequence[Finding]) -> Reach:
-    margin = single_run_margin(evidence.method.settings)
-    return _beyond_interval(Reach(margin, margin), evidence)
+    """Copies agree too well, so their interval is widened to that of a single run."""
+    wider_by = max(single_run_margin(evidence.method.settings) - evidence.margin, 0)
+    return Reach(wider_by, wider_by)
+
+
+def _never_settles(aside: SetAside, settings: TgaSettings) -> bool:
+    if not aside.run or aside.mass_loss_percent is not None:
+        return False
+    result = evaluate_run(aside.run, settings)
+    held_long_enough = (result.hold_end_min or 0) >= settings.max_time_min
+    return held_long_enough and any(finding.code == "not-stable" for finding in result.findings)
 
 
 def _with_those_set_aside(evidence: Evidence, findings: Sequence[Finding]) -> Reach:
@@ -80,6 +85,8 @@ def _with_those_set_aside(evidence: Evidence, findings: Sequence[Finding]) -> Re
     known = [each.mass_loss_percent for each in evidence.set_aside if each.mass_loss_percent is not None]
     if len(known) < len(evidence.set_aside) and len(losses) < evidence.method.settings.replicates:
         return EITHER_WAY
+    if any(_never_settles(each, evidence.method.settings) for each in evidence.set_aside):
+        return EITHER_WAY  # with it, the EP would have to come from the fallback method
     mean = fmean(losses)
     lower, higher = [loss for loss in known if loss < mean], [loss for loss in known if loss > mean]
     return reach.spanning(mean, [fmean(losses + lower), fmean(losses + higher)])

@@ -135,7 +135,7 @@ def test_the_limit_says_what_it_rests_on(cli, runs):
     files = runs(43.7, 43.8, 43.9)
     told = cli("verify", *files, "--claimed", 33.8, "--water", 10, "--limit", 35).out
     assert "less 10 % water, as declared" in told
-    assert "Under  (if the product holds over 9.0 % water)" in told
+    assert "Under  (if the product holds more than 9.0 % water)" in told
     assert (
         "With 8.8 % water, the EP would equal the limit" in told and "less than 8.6 % water, it is clearly over" in told
     )

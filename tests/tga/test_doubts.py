@@ -135,10 +135,14 @@ def test_a_setting_cannot_silence_a_doubt(judge):
     assert judge(spitting, "method-modified", [35, 40], settings={"max_jump_percent": 50}) == ["over", NONE]
 
 
-@pytest.mark.parametrize(("limit", "verdict"), [(35, "over"), (45, NONE), (51, "under")])
-def test_a_run_that_is_set_aside_is_weighed_as_if_it_counted(write, tmp_path, limit, verdict):
-    for number, loss in enumerate((39, 40, 41, 70), 1):  # their mean is 47.5, and the interval ± 2.5
-        write(f"p/run{number}.csv", table_text(curve(loss)))
+@pytest.mark.parametrize(
+    ("fourth", "limit", "verdict"),
+    [(curve(70), 35, "over"), (curve(70), 45, NONE), (curve(70), 51, "under"), (curve(tau=60, length=90), 51, NONE)],
+)
+def test_a_run_that_is_set_aside_is_weighed_as_if_it_counted(write, tmp_path, fourth, limit, verdict):
+    # With a loss of 70 % the mean is 47.5, and the interval ± 2.5. The slow run never settles.
+    for number, rows in enumerate((curve(39), curve(40), curve(41), fourth), 1):
+        write(f"p/run{number}.csv", table_text(rows))
     section = '[tga]\nfiles = "*.csv"\nwater_percent = 0\n[[tga.set_aside]]\nfile = "run4.csv"\nreason = "Spilt"'
     product = write("p/product.toml", f"limit_percent = {limit}\n{section}")
     assert labkit.report(product, tmp_path / "r.html").ep.limit.verdict_text == verdict

@@ -61,8 +61,11 @@ def ep_answers(result: EpResult) -> list[Answer]:
     basis = "one run, so no SD" if result.sd_percent is None else f"mean ± SD of {result.replicates} runs"
     if deducted := deductions_text(result):
         basis += f", {deducted}"
+    tone: Tone = ""
+    if any(run.initial_mass_in_doubt for run in result.runs):
+        basis, tone = f"{basis}; the starting mass is in doubt", "caution"
     return [
-        Answer("Emission potential", f"{result.ep_percent:.2f}{spread} %", basis, number=result.ep_percent),
+        Answer("Emission potential", f"{result.ep_percent:.2f}{spread} %", basis, tone, result.ep_percent),
         *limit_answers(result.limit, measured=True),
         conformity_answer(result),
     ]
@@ -81,7 +84,7 @@ def water_text(limit: LimitCheck) -> str:
     if limit.doubts:
         return _why_withheld(limit)
     if limit.verdict == "under":
-        return "whatever the water content" if under is None else f"if the product holds over {under:.1f} % water"
+        return "whatever the water content" if under is None else f"if the product holds more than {under:.1f} % water"
     if limit.verdict == "over":
         return "whatever the water content" if over is None else f"if the product holds less than {over:.1f} % water"
     low, high = limit.interval
