@@ -120,8 +120,8 @@ def _shared(package: Verification) -> tuple[Finding, ...]:
 
 def _summary_findings(packages: Sequence[Verification], counts: dict[str, int]) -> Iterator[Finding]:
     if counts["confirmed"] < len(packages):
-        tally = f"{counts['differs']:,} differ and {counts['invalid']:,} are invalid"
-        yield error("not-confirmed", f"Of {len(packages):,} packages, {tally}. Ask their registrants to explain.")
+        tally = f"{counts['differs']:,} with another EP than claimed, and {counts['invalid']:,} invalid"
+        yield error("not-confirmed", f"Not every package is confirmed: {tally}. Ask the registrants to explain.")
     if sharing := [PurePath(package.file).name for package in packages if _shared(package)]:
         yield warning("shared-run", f"Packages of different products rest on the same runs: {listed(sharing, 20)}.")
     if warned := sum(count(package.findings, "warning") > 0 for package in packages):

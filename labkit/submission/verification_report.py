@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
-from labkit.findings import count, plural
+from labkit.findings import count, error, plural
 from labkit.render.document import (
     Answer,
     Answers,
@@ -39,12 +39,17 @@ def verdict_text(result: Verification) -> str:
     return verdict
 
 
+def _first_error(result: Verification) -> str:
+    """Without the package's own name, which stands beside it."""
+    message = next((finding.message for finding in result.findings if finding.severity == "error"), "")
+    return message.removeprefix(f"{result.file}: ")
+
+
 def _reason(result: Verification) -> str:
     """Why the verdict is what it is, where that needs saying."""
     if result.verdict == "differs":
         return result.likely_causes[0].description if result.likely_causes else "no common slip explains it"
-    first_error = next((finding.message for finding in result.findings if finding.severity == "error"), "")
-    return first_error or "; ".join(result.deviations)
+    return _first_error(result) or "; ".join(result.deviations)
 
 
 def _verdict_answer(result: Verification) -> Answer:
@@ -180,8 +185,19 @@ def summary_reliance(results: Sequence[Verification]) -> Reliance:
 
 def summary_report(results: Sequence[Verification], verifier: Verifier) -> Document:
     shared = [finding for result in results for finding in result.findings if finding.code == "shared-run"]
+    # Each package's first error, so that the things to do name the packages that fail.
+    errors = [
+        error(result.findings[0].code, f"{PurePath(result.file).name}: {_first_error(result)}")
+        for result in results
+        if count(result.findings, "error")
+    ]
     inputs = [record for result in results for record in result.inputs]
-    blocks: list[Block] = [summary_answers(results), overview_table(results), Findings(shared), Paragraph(_SCOPE)]
+    blocks: list[Block] = [
+        summary_answers(results),
+        overview_table(results),
+        Findings([*errors, *shared]),
+        Paragraph(_SCOPE),
+    ]
     blocks += [summary_reliance(results), Heading("Every figure", folded=True), summary_table(results)]
     blocks.append(Heading("Settings and files", folded=True))
     blocks += [settings_table(verifier.checks), settings_table(verifier.method), inputs_table(inputs)]

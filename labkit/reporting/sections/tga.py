@@ -51,7 +51,7 @@ def conformity_answer(result: EpResult) -> Answer:
         remarks.append(f"with {plural(warnings, 'TGA warning')}")
     if remarks:
         return Answer("Method", f"Meets {name}", "; ".join(remarks), "caution")
-    return Answer("Method", f"Meets {name}", "every requirement, and no TGA warnings", "good")
+    return Answer("Method", f"Meets {name}", "the runs meet every requirement", "good")
 
 
 def ep_answers(result: EpResult) -> list[Answer]:
