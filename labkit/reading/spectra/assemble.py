@@ -147,13 +147,11 @@ def _extent(spectrum: Spectrum) -> str:
 
 def library_of(spectra: Sequence[Spectrum]) -> Library:
     """An instrument may give every file one title. Files that share one, but no CAS number, go by their own names."""
-    named_alike: dict[str, list[Spectrum]] = {}
-    for spectrum in spectra:
-        named_alike.setdefault(spectrum.name.casefold(), []).append(spectrum)
+    namesakes = Counter(spectrum.name.casefold() for spectrum in spectra)
+    same_compound = Counter((spectrum.name.casefold(), spectrum.cas) for spectrum in spectra if spectrum.cas)
     entries = []
     for spectrum in spectra:
-        namesakes = named_alike[spectrum.name.casefold()]
-        one_compound = spectrum.cas and all(other.cas == spectrum.cas for other in namesakes)
-        by_file = spectrum.format == "JCAMP-DX" and len(namesakes) > 1 and not one_compound
+        name = spectrum.name.casefold()
+        by_file = spectrum.format == "JCAMP-DX" and namesakes[name] > max(same_compound[name, spectrum.cas], 1)
         entries.append(replace(spectrum, name=stem(spectrum.file)) if by_file else spectrum)
     return Library(**provenance(spectra), entries=tuple(entries))

@@ -162,7 +162,7 @@ def _times_of_headings(reading: Reading, headings: Sequence[str], unit: str) -> 
     if np.isfinite(clock).sum() < 3:
         return None
     times_min = since_first(clock)
-    first = headings[np.nanargmin(times_min)]
+    first = headings[int(np.nanargmin(times_min))]
     if re.fullmatch(r"(t\W*)?0?0:[\d:.,]+", first):  # a stopwatch starts in hour zero
         return clock
     reading.warn("times-from-clock", f"the headings were read as times of day. Time is counted from {quoted(first)}.")
@@ -275,7 +275,7 @@ def _spectra(
             sample = np.concatenate([curve.values[::7] for curve in curves]) if is_series else values
             unit, assumed = axes.unit_of(file, stated_unit(file, heading) or stated_above, sample[~np.isnan(sample)])
             heading, doubts = _name_in(file, heading)
-            own = provenance | {"findings": (*provenance["findings"], *assumed, *doubts)}
+            own: dict[str, Any] = provenance | {"findings": (*provenance["findings"], *assumed, *doubts)}
         yield Spectrum(**own, name=heading or name, wavenumber=wavenumber, values=values, unit=unit, time_min=time_min)
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,8 @@ def headed_blocks(source: InputFile, schema: Schema, quantity: str, accept: Acce
 
     def is_likely(grid: Grid, row: int) -> bool:
         text = unicodedata.normalize("NFKD", grid.text(row)[:_CHARACTERS_SEARCHED])
+        if not re.search(r"[^\W\d_eE]", text):
+            return False
         if schema.data.get("numbers_as_headings"):
             are_across = re.match(r"\W*[^\W\d]", text) and len(_WAVENUMBER.findall(text)) > 15
             return bool(are_across or mention.search(text))
@@ -145,7 +147,7 @@ class Reading:
             self.warn("text-in-table", f"text among the numbers was skipped, at {block.grid.places(inside)}.")
         missing = np.isnan(read.values)
         is_empty = missing.all(axis=0)
-        if empty := [quoted(columns[at].heading or f"column {at + 1}") for at in np.flatnonzero(is_empty)]:
+        if empty := [quoted(c.heading or f"column {c.index + 1}") for c in compress(columns, is_empty)]:
             self.warn("empty-columns", f"there are no numbers under {listed(empty)}.")
         if gaps := read.rows[(missing & ~is_empty).any(axis=1)].tolist():
             self.note("empty-cells", f"cells without a number were skipped, at {block.grid.places(gaps)}.")
