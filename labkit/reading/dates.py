@@ -10,7 +10,6 @@ from labkit.errors import InputError, quoted, suggest
 from labkit.findings import Finding, warning
 from labkit.numbers import is_missing
 from labkit.reading.times import find_clock
-from labkit.reading.times import zone_of as zone_of
 from labkit.remedy import Remedy, advised
 from labkit.units import EXCEL_DAY_ZERO, MONTHS
 
