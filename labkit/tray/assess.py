@@ -83,7 +83,7 @@ def assess_tray(
             registrant=stated.registrant or registrant.strip(),
             laboratory=stated.laboratory or laboratory.strip(),
         )
-        own_blanks = blanks[name] or blanks[lot and lot.product] or blanks[None]
+        own_blanks = blanks[name] or blanks[lot.product if lot else None] or blanks[None]
         products.append(tray_product(name, own, own_blanks, stated, method))
     products = _with_doubts_on_limits(_with_shared_runs(products), placements, table)
 

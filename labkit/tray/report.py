@@ -79,7 +79,7 @@ def tray_answers(tray: Tray) -> Answers:
 
 
 def _in_a_sentence(names: Sequence[str]) -> str:
-    return " or ".join(names) if len(names) < 4 else plural(len(names), "product")
+    return " and ".join(names) if len(names) < 3 else plural(len(names), "product")
 
 
 def tray_reliance(tray: Tray) -> Reliance:

@@ -53,7 +53,9 @@ def reruns(product: TrayProduct, settings: TgaSettings) -> Iterator[Rerun]:
         return
     own = result.method.settings
     if odd := outlier(result.runs, own) if codes & {"mixed-products", "replicate-spread"} else None:
-        action = f"look at its curve; if it is faulty, set it aside and make {_runs_at(1, own)}"
+        action = "look at its curve, and set it aside if it is faulty"
+        if result.replicates <= own.replicates:
+            action += f"; then {_runs_at(1, own)}"
         yield Rerun(name, "mixed-products" in codes, action, "one run far from the others", (odd.file,))
     elif "mixed-products" in codes:
         yield Rerun(name, True, f"correct the grouping, or {_runs_at(own.replicates, own)}", "not one product")
