@@ -105,13 +105,21 @@ def _words(text: str) -> list[Span]:
 
 
 def _pieces(text: str, word: Span, schema: Schema) -> list[Span]:
-    """'WindSpeed' and 'Wassergehalt' are two words each."""
+    """'WindSpeed', 'Wassergehalt' and 'LBSPRDUSED' are two words each."""
     start, stop = word
     cuts = [start + hump.start() for hump in _CAMEL_HUMP.finditer(text[start:stop])]
-    whole, known = key(text[start:stop]), schema.known_words
-    if not cuts and whole not in known and len(whole) == stop - start:
-        cuts = [start + at for at in range(3, len(whole) - 2) if whole[:at] in known and whole[at:] in known][:1]
+    whole = key(text[start:stop])
+    if not cuts and whole not in schema.known_words and len(whole) == stop - start:
+        cuts = [start + at for at in range(2, len(whole) - 1) if _are_two_words(whole[:at], whole[at:], schema)][:1]
     return list(zip([start, *cuts], [*cuts, stop], strict=True))
+
+
+def _are_two_words(one: str, other: str, schema: Schema) -> bool:
+    """Two known words, or a name and a unit of that quantity."""
+    if min(len(one), len(other)) > 2 and {one, other} <= schema.known_words:
+        return True
+    pairs = ((name, unit) for name, unit in ((one, other), (other, one)) if len(name) > 3)
+    return any(quantity.unit(unit) for name, unit in pairs for quantity, _ in schema.meanings.get(name, ()))
 
 
 def _readings(text: str, parts: Sequence[Span], schema: Schema) -> Iterator[Column]:

@@ -77,9 +77,10 @@ def _regular(block: Block, columns: Sequence[Column], rows: range) -> FloatArray
 def _row(block: Block, columns: Sequence[Column], row: Row) -> list[float | None] | None:
     """None for a title, a remark or a total."""
     width = len(block.columns)
-    words = block.grid.text(row.index).split()
-    if block.grid.separator == "\t" and len(row.cells) < width == len(words) and all(map(looks_numeric, words)):
-        row = Row(row.index, words)  # an editor has turned a tab into a space
+    line = block.grid.text(row.index)
+    words = re.split(r"[\s;|,]+" if "." in line else r"[\s;|]+", line.strip())
+    if block.grid.separator and len(row.cells) < width == len(words) and all(map(looks_numeric, words)):
+        row = Row(row.index, words)  # its separator has changed, as when an editor turns a tab into a space
     starting = sum(bool(re.match(r"[-+−.,]*\d", row[column])) for column in columns)
     is_text = starting < 2 and not any(looks_numeric(row[column]) for column in columns)
     if is_text or (block.is_summary(row) and not looks_numeric(row.cells[0])):

@@ -233,3 +233,10 @@ def test_a_workbook_names_its_sheet_and_row(dpr):
     rows = [["use_no", "prodno", "lbs_prd_used"], [1, 10, 5.5], [2, 10, "lots"]]
     with pytest.raises(labkit.InputError, match="sheet 'Uses', row 3"):
         dpr(uses=workbook(Uses=rows))
+
+
+@pytest.mark.parametrize(
+    ("heading", "pounds"), [("LBSPRDUSED", 100), ("POUNDSPRODUCTAPPLIED", 100), ("KGPRDUSED", 100 / LB)]
+)
+def test_a_heading_run_together_with_its_unit(dpr, heading, pounds):
+    assert dpr(USES.replace("lbs_prd_used", heading)).product_lb == pytest.approx(pounds)

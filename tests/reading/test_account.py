@@ -2,6 +2,7 @@
 
 import pytest
 
+import labkit
 from labkit import InputError
 from labkit.files.decoding import decode
 from labkit.files.litter import is_litter
@@ -11,7 +12,7 @@ from labkit.reading.grids import is_synthetic
 from labkit.reading.refusal import describe
 from labkit.reading.schema import load_schema
 from labkit.reading.search import find_table
-from tests.support import workbook
+from tests.support import drying, table_text, workbook
 
 RECIPES = load_schema("recipes")
 TABLE = "name,amount\nToluene,40\nAcetone,10\n"
@@ -146,3 +147,11 @@ def test_a_refused_file_is_named_for_what_it_is(text, said):
 )
 def test_below_the_title_only_a_comment_labels_a_file(line, synthetic):
     assert is_synthetic(InputFile("f", f"CLOSED\nVersion\t2\nLanguage\tEnglish\n{line}\n{TABLE}".encode())) is synthetic
+
+
+@pytest.mark.parametrize("other", ["\t", " ", ",", "|"])
+def test_a_separator_that_changes_part_way(write, other):
+    lines = table_text(drying(step_s=30), separator=";").splitlines()
+    lines[50:60] = [line.replace(";", other) for line in lines[50:60]]
+    run = labkit.read(write("run.txt", "\n".join([*lines, ""])))
+    assert run.mass == pytest.approx(drying(step_s=30)[:, 2], abs=1e-6)
