@@ -146,7 +146,7 @@ class Reading:
         if inside := [row for row in read.text_rows if read.rows.size and read.rows[0] < row < read.rows[-1]]:
             self.warn("text-in-table", f"text among the numbers was skipped, at {block.grid.places(inside)}.")
         missing = np.isnan(read.values)
-        is_empty = missing.all(axis=0)
+        is_empty = np.asarray(missing.all(axis=0))
         if empty := [quoted(c.heading or f"column {c.index + 1}") for c in compress(columns, is_empty)]:
             self.warn("empty-columns", f"there are no numbers under {listed(empty)}.")
         if gaps := read.rows[(missing & ~is_empty).any(axis=1)].tolist():
