@@ -1,13 +1,14 @@
 """The one or two unknowns that matter most to an OFP, and what would settle each."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from labkit.chemistry.compound import Compound
 from labkit.chemistry.constituents import Constituent
 from labkit.findings import NEXT_STEP, Finding, listed, note
 from labkit.ozone.knowledge import Knowledge
 from labkit.ozone.ladder import BestMir, unknown_mir
+from labkit.remedy import Remedy
 from labkit.results import FloatArray
 
 MOST_STEPS = 2
@@ -20,11 +21,12 @@ class NextStep:
     subject: str
     spread_g_per_g: float  # how far this alone can move the OFP
     advice: str
+    remedy: Remedy | None = field(default=None, repr=False)
 
     def finding(self, product: str = "") -> Finding:
         where = f"{product}: " if product else ""
         message = f"{where}{self.subject} can move the OFP by {self.spread_g_per_g:.2f} g/g. {self.advice}"
-        return note(NEXT_STEP, message)
+        return note(NEXT_STEP, message, self.remedy)
 
 
 def next_steps(
