@@ -261,7 +261,8 @@ class Block:
 
     def not_understood(self, column: Column) -> InputError:
         quantity = self.schema.quantities[column.quantity]
-        what, part = quantity.names[0] if quantity.names else quantity.name, quoted(column.rest)
+        what = quantity.names[0] if quantity.names and quantity.name not in quantity.names else quantity.name
+        part = quoted(column.rest)
         if column.unit and quantity.unit(column.rest):
             cause = f"the heading gives two units, {part} and {quoted(column.written_unit)}. Keep the right one."
         elif is_unit(column.rest) and quantity.example_unit:

@@ -183,6 +183,7 @@ def test_a_components_density_is_not_the_products(read):
     rows = "name,g/L,{}\nxylene,300,0.86\nwater,balance,\n"
     assert "density-of-product" in codes(read(rows.format("density"))[0].profile, "warning")
     assert "density-of-product" not in codes(read(rows.format("product density"))[0].profile)
+    assert "density-of-product" in codes(read("name,g/L,SG\nxylene,300,0.86\n")[0].profile, "warning")
     assert first_amounts(read(rows.format("component density") + "density,1.2,\n")) == pytest.approx({"recipe": 25})
     assert read("Xylene density: 0.86\nname,g/L\nxylene,300\n")[0].profile.density_g_ml is None
 

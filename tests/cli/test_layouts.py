@@ -283,3 +283,9 @@ def test_the_advice_for_bare_numbers_works(cli, write):
     assert "use --column sample=1" in cli("read", table).err
     assert "use --numbers area" in cli("read", table, "--column", "sample=1").out
     assert codes(cli("read", table, "--column", "sample=1", "--numbers", "area", "--json").json) == set()
+
+
+def test_a_new_column_with_a_unit_does_not_become_areas_in_silence(write):
+    weighed = write("weighed.csv", "Kennung,Einwaage (mg),Toluene,1-Hexanol\nA1,50,1200,300\nA2,51,1100,310\n")
+    assert "'Einwaage (mg)'" in message(labkit.read(weighed, numbers="area"), "columns-assumed")
+    assert "columns-assumed" not in codes(labkit.read(write("week1.csv", WEEK1), numbers="area"))

@@ -168,6 +168,9 @@ def _doubts(table: PeakTable) -> Iterator[Finding]:
         message += f"Those under {owners} were taken as concentrations."
         lead = "If they are areas (or else height, concentration or percent),"
         yield warning("numbers-assumed", message, Remedy("gcms.numbers", "area", lead))
+    if numbers in ("area", "height", "percent") and (odd := _in_another_unit(table.columns("value"))):
+        message = f"the numbers under {listed(odd)} were read as {numbers}, though they have a unit of their own."
+        yield warning("columns-assumed", f"{message} Delete the column if it holds something else.")
     if "height" in (numbers, table.block.layout.numbers):
         message = "its numbers are peak heights, and were used in place of areas. Unless standards calibrate them,"
         yield warning("heights-as-areas", f"{message} narrow peaks count too much. Export the areas if you can.")
@@ -195,6 +198,12 @@ def _doubts(table: PeakTable) -> Iterator[Finding]:
         message = f"{quoted(names[0])} was counted as a compound, but its number is the sum of the rows above it."
         yield warning("maybe-total", f"{message} If it is their total, call it 'Total'.")
     yield from _unused_labels(table)
+
+
+def _in_another_unit(columns: Sequence[Column]) -> list[str]:
+    """Such as 'Weight (mg)' among bare areas."""
+    differ = len({column.unit for column in columns}) > 1
+    return [quoted(column.heading) for column in columns if column.unit and differ]
 
 
 def _unused_labels(table: PeakTable) -> Iterator[Finding]:

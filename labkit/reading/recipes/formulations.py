@@ -256,7 +256,7 @@ def _density_doubts(draft: _Draft, rows: Sequence[Row], beside: Sequence[Column]
     is_needed = any(part.stated and part.stated.basis == "mass-per-volume" for part in draft.components)
     if not (column and filled and is_needed) or column.name == "productdensity":
         return
-    if len(filled) < len(rows) and not (draft.table.has("formulation") and rows[0][column]):
+    if (len(filled) < len(rows) or len(rows) == 1) and not (draft.table.has("formulation") and rows[0][column]):
         message = f"the {filled[0][column]} under {quoted(column.heading)} was taken as the whole product's."
         advice = "Head the column 'product density' if it is, and 'component density' if it is not."
         yield warning("density-of-product", f"{draft.name}: {message} {advice}")
