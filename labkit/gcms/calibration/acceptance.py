@@ -120,7 +120,7 @@ def batch_findings(
             "concentration"
         )
         yield warning(
-            "qc-accuracy", f"{text}: {listed(inaccurate)}. Check them, and calibrate again if they are right."
+            "qc-accuracy", f"{text}: {listed(inaccurate)}. Check how they were made up, or calibrate again."
         )
 
 
