@@ -72,7 +72,8 @@ def _with_natural_forms(annotation: Any) -> Any:
         return Annotated[either, Field(union_mode="left_to_right")] if choices[1:] else either
     if origin is Mapping:
         values = _with_natural_forms(parts[1])
-        return Annotated[dict[InstanceOf[str], values], BeforeValidator(_dictionary)]  # type: ignore[valid-type]
+        keys = Any if parts[0] is Any else InstanceOf[str]
+        return Annotated[dict[keys, values], BeforeValidator(_dictionary)]  # type: ignore[valid-type]
     if origin in (Iterable, Sequence):
         as_list = {float: _numbers, Mapping: _dictionaries}.get(get_origin(parts[0]) or parts[0], _list)
         items = GenericAlias(list, _with_natural_forms(parts[0]))
@@ -150,7 +151,9 @@ def _dictionary(value: Any) -> dict[Any, Any]:
     """Also from a pandas Series, or from pairs."""
     is_labelled = isinstance(value, Mapping) or (getattr(value, "ndim", 0) == 1 and hasattr(value, "items"))
     pairs = list(value.items()) if is_labelled else _list(value)
-    are_pairs = all(isinstance(pair, tuple) and len(pair) == 2 and isinstance(pair[0], str) for pair in pairs)
+    are_pairs = all(
+        isinstance(pair, tuple) and len(pair) == 2 and isinstance(pair[0], str | os.PathLike) for pair in pairs
+    )
     if not are_pairs or len(dict(pairs)) < len(pairs):
         raise ValueError
     return dict(pairs)

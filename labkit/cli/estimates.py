@@ -78,8 +78,7 @@ def formula_ep(
     strict: Strict = False,
 ) -> None:
     """The emission potential that a recipe is predicted to have."""
-    from labkit.render.document import Answers
-    from labkit.reporting.sections.formula_ep import fit_blocks, formula_answers, formula_table
+    from labkit.reporting.sections.formula_ep import formula_blocks
 
     result = labkit.estimate_formula_ep(
         source,
@@ -89,8 +88,7 @@ def formula_ep(
         values=values,
         out=out,
     )
-    blocks = [Answers(formula_answers(result)), formula_table(result), *fit_blocks(result.fit)]
-    finish(result, blocks, as_json, strict, out)
+    finish(result, formula_blocks(result), as_json, strict, out)
 
 
 def _by_active(option: str, texts: list[str] | None, actives: dict[str, float]) -> dict[str, str]:

@@ -183,3 +183,9 @@ def test_functions_keep_their_help_and_can_go_to_another_process(name):
     function = getattr(labkit, name)
     assert (function.__name__, bool(function.__doc__)) == (name, True)
     assert pickle.loads(pickle.dumps(function)) is function
+
+
+def test_a_run_to_set_aside_may_be_a_path():
+    runs = sorted((SAMPLES / "I1/tga").iterdir())
+    result = labkit.ep(runs, set_aside={runs[0]: "The pan was knocked"})
+    assert (len(result.runs), len(result.set_aside)) == (2, 1)
