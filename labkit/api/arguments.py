@@ -78,7 +78,7 @@ def _with_natural_forms(annotation: Any) -> Any:
         as_list = {float: _numbers, Mapping: _dictionaries}.get(get_origin(parts[0]) or parts[0], _list)
         items = GenericAlias(list, _with_natural_forms(parts[0]))
         return Annotated[items, BeforeValidator(as_list)]
-    return InstanceOf[annotation]
+    return InstanceOf[annotation]  # type: ignore[misc]
 
 
 def _choices(union: Any) -> list[Any]:
