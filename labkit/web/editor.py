@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -140,7 +141,7 @@ def _answers(original: Case, changed: Case, basis: str) -> Answers:
     change = comparison_answers(compare(original, changed, basis, "the edited recipe")).items[0]
     return Answers(
         [
-            replace(change, detail=change.detail.replace("B is", "the edited recipe is")),
+            replace(change, detail=re.sub("^B ", "the edited recipe ", change.detail)),
             case_answer("OFP, original", original, basis),
             case_answer("OFP, edited", changed, basis),
             predicted("Predicted EP, original", original),

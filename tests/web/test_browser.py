@@ -57,7 +57,7 @@ def test_verify(open_task, cli, write, tmp_path):
     task = open_task("verify")
     drop(task, FIXTURES / "v1" / "package.zip", write("broken.zip", b"PK\x03\x04"))
     expect(task.get_by_role("row", name="package.zip")).to_contain_text(
-        f"confirmed met {labkit.verify(FIXTURES / 'v1' / 'package.zip').ep_percent:.2f}", use_inner_text=True
+        f"confirmed {labkit.verify(FIXTURES / 'v1' / 'package.zip').ep_percent:.2f}", use_inner_text=True
     )
     expect(task.get_by_role("row", name="broken.zip")).to_contain_text("invalid")
     assert download(task, "Report on package", tmp_path).read_bytes().startswith(b"%PDF")
@@ -68,7 +68,7 @@ def test_verify(open_task, cli, write, tmp_path):
     seen = cli("verify", *RUNS, "--claimed", "60.1", "--water", "2", "--json").json
     task.get_by_label("Claimed EP").fill("60,1")
     task.get_by_label("Water, %").fill("2")
-    expect(task.locator(".answers")).to_contain_text(f"by {seen['difference_percent']:+.2f} points")
+    expect(task.locator(".answers")).to_contain_text(f"{abs(seen['difference_percent']):.2f} points too high")
     expect(task.locator(".report")).to_contain_text("water was not subtracted")
 
 
@@ -80,7 +80,7 @@ def test_rank(open_task, cli, write, tmp_path):
     task.get_by_role("button", name="toluene", exact=True).click()
     task.get_by_label("VOC that counts", exact=True).select_option("volatile")
     expect(task.locator(".report")).to_contain_text("tolune as toluene")
-    expect(task.locator(".report")).to_contain_text("OFP on the volatile basis")
+    expect(task.locator(".report")).to_contain_text("OFP (volatile)")
     table = list(csv.reader(download(task, "CSV table", tmp_path).read_text("utf-8-sig").splitlines()))[1:]
     seen = cli(
         "rank", SAMPLES / "I1", write("rows.tsv", rows), "--basis", "volatile", "--name", "tolune=toluene", "--json"

@@ -51,6 +51,7 @@ def test_runs_can_be_zoomed_read_and_hidden(open_task, write):
     runs.get_by_role("button", name="Reset").click()
     assert view_of(runs)[1] > 80
 
+    task.locator("summary", has_text="The stability test").click()
     expect(hold).to_contain_text("limit 0.5 %")
     move_to(hold, closed_form()[0])
     assert reading(hold, "a.csv") == pytest.approx(0.5, abs=0.02)
