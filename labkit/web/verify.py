@@ -17,7 +17,7 @@ from labkit.reading.fitting import layout_for
 from labkit.reading.taught import layout_inputs
 from labkit.reading.tga import read_runs
 from labkit.render.csv_table import render_csv
-from labkit.render.document import Findings, Folded
+from labkit.render.document import Block, Findings, Folded
 from labkit.render.pdf import render_pdf
 from labkit.render.workbook import render_workbook
 from labkit.submission.shared_runs import with_shared_runs
@@ -114,7 +114,7 @@ def compute(workspace: Workspace, form: Form, outcome: Outcome) -> None:
     outcome.blocks = [*summary.blocks, unused]
     worst_first = sorted(results, key=lambda result: (result.verdict == "confirmed", result.conformity == "met"))
     for result in worst_first[:_MOST_SHOWN]:
-        own = [verification_answers(result), Findings(result.findings)]
+        own: list[Block] = [verification_answers(result), Findings(result.findings)]
         outcome.blocks.append(Folded(f"{result.file}: {verdict_text(result).lower()}", own))
     outcome.downloads = {
         "xlsx": Download("Summary workbook", "verification.xlsx", lambda: render_workbook(summary)),
