@@ -96,9 +96,8 @@ def _first_table(source: InputFile) -> Block | None:
 def naming_remedy(source: InputFile) -> Remedy | None:
     """Naming a peak table's columns can help only where rows under headings have both words and numbers."""
     block = _first_table(source)
-    if block and any(
-        len(key(cell)) > 2 and not SCHEMA.is_value(cell) for row in block.sample[:3] for cell in row.cells
-    ):
+    cells = (cell for row in block.sample[:3] for cell in row.cells) if block else ()
+    if any(len(key(cell)) > 2 and not SCHEMA.is_value(cell) for cell in cells):
         return Remedy("gcms.columns.area", lead="If it is a peak table, name its compound column and")
     return None
 
@@ -144,19 +143,15 @@ def _is_near(block: Block) -> bool:
 
 
 def _lacking(block: Block) -> InputError:
-    remedy = None
+    lack, remedy = "no numbers under its headings", None
     if block.first_row is None:
         lack = "no rows"
     elif not block.has(*MEASURES) and any(column.quantity == "height" for column in block.columns):
-        lack, remedy = (
-            "no column of areas, only heights",
-            Remedy("gcms.numbers", "height", "To use the heights in their place,"),
-        )
+        lack = "no column of areas, only heights"
+        remedy = Remedy("gcms.numbers", "height", "To use the heights in their place,")
     elif not block.has(*MEASURES):
         lack, remedy = "no column of areas or amounts", Remedy("gcms.columns.area", lead="If one holds the areas,")
     elif not block.has("compound", "cas", "rt"):
         lack, remedy = "no names or retention times", Remedy("gcms.columns.compound", lead="If one holds the names,")
-    else:
-        lack = "no numbers under its headings"
     cause = f"looks like a peak table, but has {lack}. Columns seen: {headings_seen(block)}."
     return block.error(block.top, cause, remedy=remedy)

@@ -6,26 +6,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import filterfalse, islice
 
-from labkit.errors import InputError
 from labkit.files.source import InputFile
-from labkit.gcms.table import (
-    GcmsTable,
-    Injection,
-    Peak,
-    Status,
-    flag_lost_standards,
-    kind_of,
-    status_of,
-)
+from labkit.gcms.table import GcmsTable, Injection, Peak, Status, flag_lost_standards, kind_of, status_of
 from labkit.numbers import looks_numeric
-from labkit.reading.account import account, expected, used
+from labkit.reading.account import expected, used
 from labkit.reading.block import Block, Row
-from labkit.reading.cells import stated_number
 from labkit.reading.columns import Column
 from labkit.reading.grid import SEPARATORS, SPACES, TextGrid
 from labkit.reading.grids import all_grids, grids
-from labkit.reading.peaks.cells import Fields, find
-from labkit.reading.peaks.groups import SCHEMA
+from labkit.reading.peaks.general import table_of
+from labkit.reading.peaks.groups import SCHEMA, Cells, by_heading
 from labkit.reading.search import bare_block, headed_block
 from labkit.spelling import key
 
@@ -56,13 +46,13 @@ def _below(source: InputFile, signature: str, accept: Callable[[Block], bool]) -
 @dataclass
 class _Compound:
     name: str
-    columns: list[Column] = field(default_factory=list)
+    roles: dict[str, Column] = field(default_factory=dict)
     standard: "_Compound | None" = None
 
 
 def _is_batch_table(block: Block) -> bool:
-    columns = block.columns
-    return bool(find(columns, "name", "datafile") and find(columns, "rt", "resp", "area", "finalconc", "calcconc"))
+    headings = by_heading(block.columns).keys()
+    return bool(headings & {"name", "datafile"} and headings & {"rt", "resp", "area", "finalconc", "calcconc"})
 
 
 def _masshunter(source: InputFile) -> GcmsTable | None:
@@ -76,8 +66,8 @@ def _masshunter(source: InputFile) -> GcmsTable | None:
     # With a row for each compound, the blocks are all called 'Compound', and it is an ordinary table.
     if not table or not any(_BLOCK.fullmatch(title) for title in titles) or "Compound Results" in titles:
         return None
-    sample_columns, targets = _blocks(table, titles)
-    name, data_file, kind = (find(sample_columns, heading) for heading in ("name", "datafile", "type"))
+    of_sample, targets = _blocks(table, titles)
+    name, data_file, kind = map(of_sample.get, ("name", "datafile", "type"))
     injections = []
     for row in filterfalse(table.is_remark, table.all_rows()):
         table.check(row)
@@ -88,14 +78,12 @@ def _masshunter(source: InputFile) -> GcmsTable | None:
         peaks = [_target(table, row, t, standards[t.standard.name] if t.standard else None, levelled) for t in targets]
         sample = row[name] or row[data_file]
         injections.append(Injection(sample, (*peaks, *standards.values()), kind_of(row[kind], sample), row[data_file]))
-    if not injections:
-        raise InputError(source.name, "is a MassHunter table with no injections.")
     helpers = [expected(sheet) for sheet in grids(source) if sheet.name == "ValueList_Helper"]
-    record, findings = account(source, used(replace(table, top=table.top - 1), vendor=True), *helpers)
-    return GcmsTable(record, "MassHunter Quant batch table", flag_lost_standards(injections), tuple(findings))
+    use = used(replace(table, top=table.top - 1), vendor=True)
+    return table_of(source, "MassHunter Quant batch table", flag_lost_standards(injections), use, *helpers)
 
 
-def _blocks(table: Block, titles: list[str]) -> tuple[list[Column], list[_Compound]]:
+def _blocks(table: Block, titles: list[str]) -> tuple[dict[str, Column], list[_Compound]]:
     sample = current = _Compound("")
     targets: list[_Compound] = []
     for column in table.columns:
@@ -108,20 +96,22 @@ def _blocks(table: Block, titles: list[str]) -> tuple[list[Column], list[_Compou
             if not targets or targets[-1].name != block["name"]:
                 targets.append(_Compound(block["name"]))
             current = targets[-1]
-        current.columns.append(column)
-    return sample.columns, targets
+        current.roles = by_heading([column]) | current.roles
+    return sample.roles, targets
 
 
 def _standard(table: Block, row: Row, compound: _Compound) -> Peak:
-    number = Fields(table, row, compound.columns).number
-    return Peak(compound.name, "internal-standard", number("rt"), number("resp", "area"), number("expconc"))
+    number = Cells(table, row, compound.roles).number
+    area = number("resp" if "resp" in compound.roles else "area")
+    return Peak(compound.name, "internal-standard", number("rt"), area, number("expconc"))
 
 
 def _target(table: Block, row: Row, compound: _Compound, standard: Peak | None, levelled: bool) -> Peak:
-    number = Fields(table, row, compound.columns).number
-    area, calculated, final = number("resp", "area"), number("calcconc"), number("finalconc")
+    number = Cells(table, row, compound.roles).number
+    area = number("resp" if "resp" in compound.roles else "area")
+    calculated, final = number("calcconc"), number("finalconc")
     concentration = calculated if final is None else final
-    manual = row[find(compound.columns, "mi")].lower() == "true"
+    manual = row[compound.roles.get("mi")].lower() == "true"
     status: Status = status_of(manual, False)
     if area == 0 or (area is None and not concentration):
         status = "not-detected"
@@ -134,7 +124,7 @@ def _target(table: Block, row: Row, compound: _Compound, standard: Peak | None, 
         number("rt"),
         area,
         concentration or None,
-        row[find(compound.columns, "units", "unit")] or None,
+        row[compound.roles.get("units") or compound.roles.get("unit")] or None,
         manual=manual,
         multiplier=round(final / calculated, 9) if final and calculated else 1.0,
         expected=number("expconc") if levelled else None,
@@ -144,7 +134,7 @@ def _target(table: Block, row: Row, compound: _Compound, standard: Peak | None, 
 
 
 def _is_long_report(block: Block) -> bool:
-    return all(find(block.columns, heading) for heading in ("filename", "sampletype", "calcamt"))
+    return by_heading(block.columns).keys() >= {"filename", "sampletype", "calcamt"}
 
 
 def _xcalibur(source: InputFile) -> GcmsTable | None:
@@ -170,16 +160,15 @@ def _xcalibur(source: InputFile) -> GcmsTable | None:
         table = replace(table, limit=next(filter(table.grid.is_blank, range(table.start, table.stop)), table.stop))
         uses.append(used(table, vendor=True))
         seen: Counter[str] = Counter()
+        roles = by_heading(table.columns)
         for row in table.all_rows():
-            file = row[find(table.columns, "filename")]
+            file = row[roles["filename"]]
             seen[file] += 1
-            peaks.setdefault((file, seen[file]), []).append(_xcalibur_peak(table, row, name))
-            types[file] = row[find(table.columns, "sampletype")]
-    if not peaks:
-        raise InputError(source.name, "is an Xcalibur report with no injections. Export the long Quan report.")
+            peaks.setdefault((file, seen[file]), []).append(_xcalibur_peak(Cells(table, row, roles), name))
+            types[file] = row[roles["sampletype"]]
     injections = [Injection(file, tuple(found), kind_of(types[file], file), file) for (file, _), found in peaks.items()]
-    record, findings = account(source, *uses)
-    return GcmsTable(record, "Xcalibur Quan long report", flag_lost_standards(injections), tuple(findings), fits)
+    report = table_of(source, "Xcalibur Quan long report", flag_lost_standards(injections), *uses)
+    return replace(report, vendor_fits=fits)
 
 
 def _stated(table: Block) -> dict[str, str]:
@@ -189,11 +178,11 @@ def _stated(table: Block) -> dict[str, str]:
     return {} if at is None else dict(zip(map(key, above[at]), above[at + 1], strict=False))
 
 
-def _xcalibur_peak(table: Block, row: Row, name: str) -> Peak:
-    text = Fields(table, row, table.columns).text
+def _xcalibur_peak(cells: Cells, name: str) -> Peak:
+    text = cells.text
 
     def number(heading: str) -> float | None:
-        return stated_number(table, row, find(table.columns, heading)) if looks_numeric(text(heading)) else None
+        return cells.number(heading) if looks_numeric(text(heading)) else None
 
     area, amount = number("area"), number("calcamt")
     if text("responsetype") == "NA":
@@ -235,8 +224,7 @@ def _nist(source: InputFile) -> GcmsTable | None:
         return None
     name = next((line.split()[2] for line in sheet.lines[:start] if re.match(r"Dataset Name:\s+\S", line)), "data")
     table = bare_block(sheet.cut(SPACES), range(start + 1, sheet.height), SCHEMA, headings=["y", "x"])
-    fields = (Fields(table, row, table.columns) for row in table.rows())
-    peaks = (Peak(name, "uncalibrated", area=row.number("y"), expected=row.number("x")) for row in fields)
-    injections = tuple(Injection(f"point {number}", (peak,), "standard") for number, peak in enumerate(peaks, 1))
-    record, findings = account(source, used(table, vendor=True))
-    return GcmsTable(record, "NIST StRD", injections, tuple(findings))
+    points = (Cells(table, row, by_heading(table.columns)) for row in table.rows())
+    peaks = (Peak(name, "uncalibrated", area=point.number("y"), expected=point.number("x")) for point in points)
+    injections = [Injection(f"point {number}", (peak,), "standard") for number, peak in enumerate(peaks, 1)]
+    return table_of(source, "NIST StRD", injections, used(table, vendor=True))

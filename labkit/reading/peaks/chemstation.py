@@ -13,22 +13,14 @@ from pathlib import PureWindowsPath
 from labkit.errors import InputError, quoted
 from labkit.files.decoding import split_lines
 from labkit.files.source import InputFile
-from labkit.findings import Finding, about, note
-from labkit.gcms.library_names import library_findings, named_by_time
-from labkit.gcms.table import (
-    GcmsTable,
-    Injection,
-    Peak,
-    Status,
-    kind_of,
-    status_of,
-)
-from labkit.numbers import NumberStyle, parse_number
-from labkit.reading.account import account, encoding_findings, whole
+from labkit.findings import Finding, note
+from labkit.gcms.library_names import named_by_time
+from labkit.gcms.table import GcmsTable, Injection, Peak, Status, kind_of, status_of
+from labkit.numbers import parse_number
 from labkit.reading.grids import grids
-from labkit.reading.peaks.cells import as_library_hit
-from labkit.reading.peaks.entries import entries_of
-from labkit.reading.peaks.general import use_of
+from labkit.reading.peaks.entries import as_library_hit, entries_of
+from labkit.reading.peaks.general import table_of, use_of
+from labkit.reading.peaks.groups import DECIMAL
 from labkit.reading.peaks.tables import peak_tables
 from labkit.reading.search import sections
 from labkit.reading.spaced import as_printed
@@ -43,14 +35,14 @@ _TARGET = re.compile(
 # A GC report has a narrow column of letters, such as T for a target, between the number and the name.
 _TYPE_CODE = re.compile(r"^(\s*\d+[)\]] )[A-Za-z,]{1,3} {2,3}(?=[^\s\d]|\d+[,-][^\s.]*[A-Za-z])")
 _AMOUNT = re.compile(r"(?P<value>-?\d+[.,]\d+)(?: (?P<unit>[^\s#\d-]\S*))?")
-_TITLES = {"gbk": "定量报告"}
 _SECTIONS: dict[Status | None, str] = {
     "internal-standard": r"internal standards|内标",
     "surrogate": r"system monitoring|系统监",
     None: r"target compounds|目标化合物",
 }
+_SECOND_REPORT = "a second report starts here. Keep one in each file."
 _MOST_LINES = 500_000
-_DECIMAL = NumberStyle("decimal")
+_DATA_FILE = "data file|数据文件"
 
 _HEADING = re.compile(r"\s*\S+\s+\S+\s+\S+ ?%\s+\S.*\sCAS ?#\s+\S+", re.IGNORECASE)
 _PEAK = re.compile(r" {0,4}(?P<number>\d+) +(?P<rt>\d+[.,]\d+) +(?P<percent>-?\d+[.,]\d+)(?: .*)?")
@@ -64,9 +56,8 @@ _AREA_ROW = re.compile(
 
 def _lines(source: InputFile) -> list[str]:
     """The lines of a ChemStation report, which is in the code page of the software's language."""
-    for encoding, title in _TITLES.items():
-        if title.encode(encoding) in source.data[:400]:
-            return split_lines(source.data.decode(encoding, "replace"))
+    if "定量报告".encode("gbk") in source.data[:400]:
+        return split_lines(source.data.decode("gbk", "replace"))
     grid = grids(source)[0]
     return [grid.text(row) for row in range(min(grid.height, _MOST_LINES))]
 
@@ -84,17 +75,16 @@ def _by_position(lines: list[str], position: int) -> str:
 
 
 def _injection(source: InputFile, lines: list[str], peaks: list[Peak]) -> Injection:
-    data_file = _header_value(lines, "data file|数据文件")
-    sample = (
-        _header_value(lines, "sample|样品") or _by_position(lines, 4) or PureWindowsPath(data_file).stem or source.name
-    )
+    data_file = _header_value(lines, _DATA_FILE)
+    stated = _header_value(lines, "sample|样品") or _by_position(lines, 4)
+    sample = stated or PureWindowsPath(data_file).stem or source.name
     return Injection(sample, tuple(peaks), kind_of(sample), data_file)
 
 
 def read(source: InputFile) -> GcmsTable | None:
     lines = _lines(source)
     if lines and lines[0].lower().lstrip('"').startswith("[contents]"):
-        return _results_csv(source)
+        return _results_csv(source, lines)
     return _library_search(source, lines) or _area_percent(source, lines) or _quantitation(source, lines)
 
 
@@ -104,13 +94,10 @@ def _quantitation(source: InputFile, lines: list[str]) -> GcmsTable | None:
     titled = any("quantitation report" in line.lower() for line in lines[:10])
     if not titled and not (rules and any(_NUMBERED.match(line) for line in lines[rules[0] : rules[0] + 8])):
         return None
-    if (
-        not rules
-        and not any(_NUMBERED.match(line) for line in lines)
-        and not _header_value(lines, "data path|data file")
-    ):
+    numbered = [index for index, line in enumerate(lines) if _NUMBERED.match(line)]
+    if not (rules or numbered or _header_value(lines, "data path|data file")):
         return None  # another vendor's report of that title
-    if not rules or any(_NUMBERED.match(line) for line in lines[rules[-1] :]) or len(rules) < 2:
+    if len(rules) < 2 or max(numbered, default=0) > rules[-1]:
         cause = "is a ChemStation quantitation report whose table does not end. It was cut short; copy it again."
         raise InputError(source.name, cause)
     multiplier = _multiplier(source, lines)
@@ -120,41 +107,33 @@ def _quantitation(source: InputFile, lines: list[str]) -> GcmsTable | None:
         line = clean(_TYPE_CODE.sub(r"\1", lines[index][:300]))
         if _NUMBERED.match(line):
             peaks.append((int(re.split(r"\D", line)[0][:9]), _target(source, index, line, section, multiplier)))
-        elif re.search(r"quantitation report|定量报告", line, re.IGNORECASE) and _another(lines, index):
-            raise InputError(source.name, "a second report starts here. Keep one in each file.", f"line {index + 1}")
+        elif re.search(r"quantitation report|定量报告", line, re.IGNORECASE):
+            # A printed report repeats its header on each page; a different data file is another injection.
+            if _header_value(lines[index : index + 40], _DATA_FILE) != _header_value(lines, _DATA_FILE):
+                raise InputError(source.name, _SECOND_REPORT, f"line {index + 1}")
         else:
             section = next((s for s, title in _SECTIONS.items() if re.match(title, line, re.IGNORECASE)), section)
-    if not peaks:
-        raise InputError(source.name, "is a ChemStation quantitation report that lists no compounds.")
-    injection = _injection(source, lines, _with_standards(peaks))
-    record, findings = account(source, whole(grids(source)[0]))
-    return GcmsTable(record, "ChemStation quantitation report", (injection,), tuple(findings))
+    return table_of(source, "ChemStation quantitation report", [_injection(source, lines, _with_standards(peaks))])
 
 
 def _with_standards(numbered: list[tuple[int, Peak]]) -> list[Peak]:
     """The report does not say which internal standard serves a target. It is the nearest before it in number."""
-    standards = sorted(
-        ((n, peak) for n, peak in numbered if peak.status == "internal-standard"), key=lambda pair: pair[0]
-    )
+    standards = {number: peak for number, peak in numbered if peak.status == "internal-standard"}
+    numbers = sorted(standards)
     peaks = []
     for number, peak in numbered:
         if standards and peak.status != "internal-standard":
-            standard = standards[max(bisect(standards, number, key=lambda pair: pair[0]) - 1, 0)][1]
+            standard = standards[numbers[max(bisect(numbers, number) - 1, 0)]]
             peak = replace(peak, internal_standard=standard.compound, internal_standard_area=standard.area)
         peaks.append(peak)
     return peaks
-
-
-def _another(lines: list[str], index: int) -> bool:
-    """A printed report repeats its header on each page; a different data file is another injection."""
-    return _header_value(lines[index : index + 40], "data file|数据文件") != _header_value(lines, "data file|数据文件")
 
 
 def _multiplier(source: InputFile, lines: list[str]) -> float:
     text = _header_value(lines, "sample multiplier|multiplr|样品乘积因子")
     text = text or "".join(re.split("[:：]", _by_position(lines, 6))[1:])
     try:
-        return parse_number(text.split()[0], _DECIMAL) or 1.0 if text.strip() else 1.0
+        return parse_number(text.split()[0], DECIMAL) or 1.0 if text.strip() else 1.0
     except ValueError as problem:
         raise InputError(source.name, f"{problem}.", "Sample Multiplier") from None
 
@@ -171,15 +150,13 @@ def _target(source: InputFile, index: int, line: str, section: Status | None, mu
     if amount and re.search(r"\S -?\d+[.,]\d\d$", rest[amount.end("value") :]):
         section = section or "internal-standard"
     manual, failed = bool(row["manual"]) or "m" in rest.split(), "#" in rest
-    status: Status = (
-        status_of(manual, failed) if amount else "below-calibration" if "below" in rest.lower() else "uncalibrated"
-    )
+    lacking: Status = "below-calibration" if "below" in rest.lower() else "uncalibrated"
     return Peak(
         compound=row["name"],
-        status=section or status,
-        rt_min=parse_number(row["rt"], _DECIMAL),
+        status=section or (status_of(manual, failed) if amount else lacking),
+        rt_min=parse_number(row["rt"], DECIMAL),
         area=area,
-        concentration=parse_number(amount["value"], _DECIMAL) if amount else None,
+        concentration=parse_number(amount["value"], DECIMAL) if amount else None,
         unit=amount["unit"] if amount else None,
         manual=manual,
         qualifier_failed=failed,
@@ -196,19 +173,20 @@ def _library_search(source: InputFile, lines: list[str]) -> GcmsTable | None:
     if not any(map(_HIT.fullmatch, lines)):
         return None
     peaks = [_best_hit(lines[start:stop]) for start, stop in zip(starts, [*starts[1:], len(lines)], strict=False)]
-    if not peaks:
-        raise InputError(source.name, "is a library search report that lists no peaks.")
-    _check_whole(source, lines, starts, peaks)
-    injections = (_injection(source, lines, peaks),)
-    record, findings = account(source, whole(grids(source)[0]))
-    findings += about(source.name, library_findings(injections))
-    return GcmsTable(record, "ChemStation library search report", injections, tuple(findings))
+    if len(firsts := [start for start in starts if lines[start].split()[0] == "1"]) > 1:
+        raise InputError(source.name, _SECOND_REPORT, f"line {firsts[1] + 1}")
+    total = sum(peak.area_percent or 0 for peak in peaks)
+    has_footer = any(re.search(r"\d:\d\d", line) for line in lines[max(starts, default=0) :])
+    if total < 99 and not has_footer and _header_value(lines, "data file"):
+        cause = f"is a library search report whose peaks add up to {total:.4g} %. It was cut short; copy it again."
+        raise InputError(source.name, cause)
+    return table_of(source, "ChemStation library search report", [_injection(source, lines, peaks)])
 
 
 def _best_hit(lines: Sequence[str]) -> Peak:
     row = _PEAK.fullmatch(lines[0])
     assert row
-    rt_min, percent = parse_number(row["rt"], _DECIMAL), parse_number(row["percent"], _DECIMAL)
+    rt_min, percent = parse_number(row["rt"], DECIMAL), parse_number(row["percent"], DECIMAL)
     # A page may break between a peak and its first hit.
     at, hit = next(((at, hit) for at, line in enumerate(lines) if (hit := _HIT.fullmatch(line))), (0, None))
     if hit is None:
@@ -220,17 +198,6 @@ def _best_hit(lines: Sequence[str]) -> Peak:
         name += line[len(indent) :].ljust(_NAME_WIDTH)
     peak = Peak(" ".join(name.split()), "area-percent", rt_min=rt_min, cas=hit["cas"], area_percent=percent)
     return as_library_hit(peak, float(hit["quality"]))
-
-
-def _check_whole(source: InputFile, lines: list[str], starts: Sequence[int], peaks: Sequence[Peak]) -> None:
-    firsts = [start for start in starts if lines[start].split()[0] == "1"]
-    if len(firsts) > 1:
-        raise InputError(source.name, "a second report starts here. Keep one in each file.", f"line {firsts[1] + 1}")
-    total = sum(peak.area_percent or 0 for peak in peaks)
-    has_footer = any(re.search(r"\d:\d\d", line) for line in lines[starts[-1] :])
-    if total < 99 and not has_footer and _header_value(lines, "data file"):
-        cause = f"is a library search report whose peaks add up to {total:.4g} %. It was cut short; copy it again."
-        raise InputError(source.name, cause)
 
 
 @dataclass
@@ -273,9 +240,13 @@ def _area_percent(source: InputFile, lines: list[str]) -> GcmsTable | None:
             signal, unsummed = "", []
     if unsummed:
         raise InputError(source.name, "is an area percent report without its sum of areas. It was cut short.")
-    record, leftovers = account(source, whole(grids(source)[0]))
-    injections = tuple(_named(source, report, reports) for report in reports)
-    return GcmsTable(record, "ChemStation area percent report", injections, (*about(source.name, findings), *leftovers))
+    # One header above several data files names only the first, so each is then called by its file.
+    if all(_header_value(report.header, _DATA_FILE) or not report.data_file for report in reports[1:]):
+        injections = [_injection(source, report.header, report.peaks) for report in reports]
+    else:
+        named = ((report.data_file or source.name, report) for report in reports)
+        injections = [Injection(name, tuple(own.peaks), kind_of(name), own.data_file) for name, own in named]
+    return table_of(source, "ChemStation area percent report", injections, findings=findings)
 
 
 def _start_table(reports: list[_Report], above: list[str], signal: str) -> None:
@@ -292,14 +263,6 @@ def _start_table(reports: list[_Report], above: list[str], signal: str) -> None:
     report.signals.append(signal or f"signal {len(report.signals) + 1}")
 
 
-def _named(source: InputFile, report: _Report, reports: Sequence[_Report]) -> Injection:
-    """One header above several data files names only the first, so each is called by its file."""
-    if all(_header_value(other.header, "data file|数据文件") or not other.data_file for other in reports[1:]):
-        return _injection(source, report.header, report.peaks)
-    name = report.data_file or source.name
-    return Injection(name, tuple(report.peaks), kind_of(name), report.data_file)
-
-
 def _status(signal: int) -> Status:
     """Only the first signal's peaks, normally the TIC's, stand for the whole."""
     return "area-percent" if signal == 1 else "uncalibrated"
@@ -309,15 +272,15 @@ def _integrated(row: re.Match[str], status: Status, signal: str) -> Peak:
     return Peak(
         compound="",
         status=status,
-        rt_min=parse_number(row["rt"], _DECIMAL),
+        rt_min=parse_number(row["rt"], DECIMAL),
         area=float(row["area"]),
         manual="M" in row["type"],
-        area_percent=parse_number(row["percent"], _DECIMAL),
+        area_percent=parse_number(row["percent"], DECIMAL),
         signal=signal,
     )
 
 
-def _results_csv(source: InputFile) -> GcmsTable:
+def _results_csv(source: InputFile, lines: list[str]) -> GcmsTable:
     """[INT ...] sections hold the peaks, and a [PBM ...] section their library search."""
     sheet = grids(source)[0]
     peaks: list[Peak] = []
@@ -335,14 +298,9 @@ def _results_csv(source: InputFile) -> GcmsTable:
             else:
                 hits += found
             uses.append(replace(use_of(table), vendor=True))
-    if not peaks and not hits:
-        raise InputError(source.name, "is a ChemStation results file without integrated peaks.")
-    paths = (line.partition("=")[2].strip('",;\t ') for line in _lines(source)[:10] if re.match('"?Name=', line))
+    paths = (line.partition("=")[2].strip('",;\t ') for line in lines[:10] if re.match('"?Name=', line))
     name = PureWindowsPath(next(paths, source.name)).name
     # An FID beside the mass spectrometer sees the same peaks.
     named = [peak for _, own in groupby(peaks, lambda peak: peak.signal) for peak in named_by_time(list(own), hits)]
-    injections = (Injection(name, tuple(named or hits), kind_of(name), name),)
-    record, leftovers = account(source, *uses)
-    findings = about(source.name, [*findings, *library_findings(injections)]) + leftovers
-    findings += encoding_findings(source, [hit.compound for hit in hits])
-    return GcmsTable(record, "ChemStation RESULTS.CSV", injections, tuple(findings))
+    injection = Injection(name, tuple(named or hits), kind_of(name), name)
+    return table_of(source, "ChemStation RESULTS.CSV", [injection], *uses, findings=findings)

@@ -12,13 +12,13 @@ from xml.etree.ElementTree import Element
 from labkit import units
 from labkit.errors import InputError
 from labkit.files.source import InputFile
-from labkit.findings import Finding, about
+from labkit.findings import Finding
 from labkit.gcms.area_percent import with_area_percent_marked
 from labkit.gcms.library_names import partners
 from labkit.gcms.table import GcmsTable, Injection, Peak, Status, kind_of
-from labkit.numbers import NumberStyle, is_missing, parse_number
-from labkit.reading.account import account, whole
-from labkit.reading.grids import grids
+from labkit.numbers import is_missing, parse_number
+from labkit.reading.peaks.general import table_of
+from labkit.reading.peaks.groups import DECIMAL
 
 _SAME_PEAK_MIN = 0.001
 
@@ -26,30 +26,23 @@ _SAME_PEAK_MIN = 0.001
 def read(source: InputFile) -> GcmsTable | None:
     if source.is_workbook or not re.search(r"<ChemStationResult[\s>]", source.text[:2000]):
         return None
-    root = _parsed(source)
+    if "<!DOCTYPE" in source.text:  # its entities could expand without limit
+        raise InputError(source.name, "has a DOCTYPE, which ChemStation does not write. Export it again.")
     try:
+        root = ElementTree.fromstring(source.text[source.text.index("<ChemStationResult") :])
         peaks = _peaks(root)
+    except ElementTree.ParseError as problem:
+        raise InputError(source.name, f"is a ChemStation result that is damaged or cut short ({problem}).") from None
     except ValueError as problem:
         raise InputError(source.name, f"{problem}.") from None
-    if not peaks:
-        raise InputError(source.name, "is a ChemStation result without integrated peaks.")
     paths = (PureWindowsPath(element.text or "") for element in root.iter("RawdataFile"))
     data_file = next((part for path in paths for part in path.parts if part.lower().endswith(".d")), "")
     sample = _text(root, ".//SampleName") or PureWindowsPath(data_file).stem or source.name
     injection = Injection(sample, tuple(peaks), kind_of(_text(root, ".//SampleType"), sample), data_file)
     findings: list[Finding] = []
     injections = with_area_percent_marked([injection], findings)
-    record = replace(account(source, whole(grids(source)[0])).record, used="the integrated peaks and the results")
-    return GcmsTable(record, "ChemStation Result.xml", tuple(injections), tuple(about(source.name, findings)))
-
-
-def _parsed(source: InputFile) -> Element:
-    if "<!DOCTYPE" in source.text:  # its entities could expand without limit
-        raise InputError(source.name, "has a DOCTYPE, which ChemStation does not write. Export it again.")
-    try:
-        return ElementTree.fromstring(source.text[source.text.index("<ChemStationResult") :])
-    except ElementTree.ParseError as problem:
-        raise InputError(source.name, f"is a ChemStation result that is damaged or cut short ({problem}).") from None
+    table = table_of(source, "ChemStation Result.xml", injections, findings=findings)
+    return replace(table, source=replace(table.source, used="the integrated peaks and the results"))
 
 
 def _text(element: Element, path: str) -> str:
@@ -58,7 +51,7 @@ def _text(element: Element, path: str) -> str:
 
 def _number(element: Element, path: str) -> float | None:
     text = _text(element, path)
-    return None if is_missing(text) else parse_number(text, NumberStyle("decimal"))
+    return None if is_missing(text) else parse_number(text, DECIMAL)
 
 
 def _unit(element: Element, path: str) -> str:
@@ -81,14 +74,8 @@ def _peaks(root: Element) -> list[Peak]:
 
 
 def _integrated(element: Element, signal: str | None) -> Peak:
-    return Peak(
-        compound="",
-        status="area-percent",
-        rt_min=_number(element, "RetTime"),
-        area=_number(element, "Area"),
-        area_percent=_number(element, "AreaPercent"),
-        signal=signal,
-    )
+    time, area, percent = (_number(element, path) for path in ("RetTime", "Area", "AreaPercent"))
+    return Peak("", "area-percent", time, area, area_percent=percent, signal=signal)
 
 
 def _reported(element: Element, multiplier: float) -> Peak:

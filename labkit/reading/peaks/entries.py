@@ -4,25 +4,29 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import PurePath, PureWindowsPath
+from typing import cast
 
 from labkit import units
 from labkit.errors import quoted
 from labkit.findings import Finding, warning
-from labkit.gcms.table import (
-    ONLY_COMPOUND,
-    QUANTIFIED,
-    Peak,
-)
-from labkit.numbers import is_missing
-from labkit.reading.cells import unit_of
-from labkit.reading.peaks.cells import Cells, as_library_hit, read_peak
-from labkit.reading.peaks.groups import INJECTION_LABELS, NUMBERS, SCHEMA, Group, Roles
+from labkit.gcms.library_names import library_cas, library_name
+from labkit.gcms.table import ONLY_COMPOUND, QUANTIFIED, Peak, Status
+from labkit.numbers import is_error, is_missing, looks_numeric
+from labkit.reading.block import Row
+from labkit.reading.cells import stated_number, unit_of
+from labkit.reading.peaks.groups import DECIMAL, INJECTION_LABELS, NUMBERS, SCHEMA, Cells, Group, Roles, lenient_number
 from labkit.reading.peaks.tables import PeakTable
 from labkit.remedy import Remedy
 from labkit.spelling import key
 
 _LONGEST_RUN_MIN = 300
 _ROLE_OF_BARE = {"area": "area", "height": "area", "concentration": "concentration", "percent": "area_percent"}
+_TIME = r"[\d:]+(?:[.,]\d+)? ?(?:s|sec|min)?"
+_TWO_TIMES = re.compile(rf"({_TIME})\s*[,;/]\s+{_TIME}|(\d+(?:\.\d+)? ?(?:s|sec|min)?)[,;]\d+\.\d+ ?(?:s|sec)?")
+_CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)(?: ?min(?::sec)?)?")
+_MANUAL = re.compile(r"MM( [A-Z])?|M\d?|MF|FM|[Mm]anual.*")
+# ChemStation adds an I to the two letters that say how a peak was integrated.
+_INTERNAL = re.compile(r"(?i:istd|i\.?s\.?|int(ernal|\.)?[ _-]?(standard|std))|[A-Z]{2}\w?( \w)? I")
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,7 @@ def _group_entries(table: PeakTable, group: Group, compound: str) -> Iterator[En
             continue
         last_cells = cells
         name = group.owner if table.has_compounds_across else _name(table, cells, compound)
-        peak = _identified(table, cells, read_peak(cells, name))
+        peak = _identified(table, cells, _read_peak(cells, name))
         if peak.status == "no-value" and table.known and group.owner and "area" in roles:
             peak = replace(peak, status="not-detected")  # a feature that this injection does not have
         entry = Entry(
@@ -94,39 +98,34 @@ def _group_entries(table: PeakTable, group: Group, compound: str) -> Iterator[En
         )
         # People name an injection only in its first row.
         if not entry.sample and not entry.data_file:
-            entry = replace(
-                entry, sample=last.sample, data_file=last.data_file, injection=entry.injection or last.injection
-            )
+            injection = entry.injection or last.injection
+            entry = replace(entry, sample=last.sample, data_file=last.data_file, injection=injection)
         yield (last := entry)
 
 
 def _holds_a_peak(cells: Cells) -> bool:
     """A row may hold only its serial number, or reach only as far as the table beside it."""
-    named = any(not is_missing(cells.text(role)) for role in ("compound", "cas"))
-    return named or any(not is_missing(cells.text(role)) for role in (*NUMBERS, "rt")) or _is_injection_row(cells)
-
-
-def _is_injection_row(cells: Cells) -> bool:
-    return "compound" not in cells.roles and "cas" not in cells.roles and bool(cells.text("sample"))
+    is_an_injection = "compound" not in cells.roles and "cas" not in cells.roles and bool(cells.text("sample"))
+    return is_an_injection or any(not is_missing(cells.text(role)) for role in ("compound", "cas", *NUMBERS, "rt"))
 
 
 def _is_further_hit(cells: Cells, best: Cells | None) -> bool:
     """A library search lists its lesser matches under the best."""
     if best is None or "match_quality" not in cells.roles:
         return False
-    if (hit := cells.lenient_number("hit")) is not None:
+    if (hit := lenient_number(cells.text("hit"))) is not None:
         return hit > 1
     same = [role for role in ("rt", "number", *NUMBERS, *INJECTION_LABELS) if role in cells.roles]
     return bool(cells.text("match_quality")) and all(cells.text(role) in ("", best.text(role)) for role in same)
 
 
 def _name(table: PeakTable, cells: Cells, compound: str) -> str:
-    if table.has("compound", "cas"):
-        name = cells.text("compound") or cells.text("cas")
-        if not name and not any(SCHEMA.is_value(cells.text(role)) for role in ("rt", "number")):
-            raise table.block.error(cells.row.index, "has no compound name.", cells.roles.get("compound"))
-        return name
-    return compound
+    if not table.has("compound", "cas"):
+        return compound
+    name = cells.text("compound") or cells.text("cas")
+    if not name and not any(SCHEMA.is_value(cells.text(role)) for role in ("rt", "number")):
+        raise table.block.error(cells.row.index, "has no compound name.", cells.roles.get("compound"))
+    return name
 
 
 def _is_of_one_compound(table: PeakTable, roles: Roles) -> bool:
@@ -142,7 +141,7 @@ def _is_of_one_compound(table: PeakTable, roles: Roles) -> bool:
 def _identified(table: PeakTable, cells: Cells, peak: Peak) -> Peak:
     """A calibrated compound is known by its standard, even where the vendor adds a match to it."""
     calibrated = peak.status in QUANTIFIED and bool(peak.concentration) and peak.unit not in (None, "%")
-    matched = cells.lenient_number("match_quality")
+    matched = lenient_number(cells.text("match_quality"))
     if (table.known and table.known.library) or (matched is not None and not calibrated):
         peak = as_library_hit(peak, matched)
     # In a typed batch, 'Peak 1' may be what the standards call it too.
@@ -195,3 +194,94 @@ def _without_false_zeros(table: PeakTable, peaks: list[Peak]) -> list[Peak]:
         return replace(peak, status="below-calibration" if peak.area else "not-detected", concentration=None)
 
     return list(map(mended, peaks))
+
+
+# One peak from its cells
+
+
+def _status_word(cell: str) -> Status | None:
+    return cast(Status | None, SCHEMA.value_word(cell))
+
+
+def _retention_min(cells: Cells) -> float | None:
+    """Of two dimensions, the first. A time such as 4,500 has decimals: no run lasts thousands of minutes."""
+    column, text = cells.roles.get("rt"), cells.text("rt")
+    if column is None:
+        return None
+    if both := _TWO_TIMES.fullmatch(text):
+        text = both[1] or both[2]
+    if clock := _CLOCK.fullmatch(text):
+        return 60 * int(clock[1] or 0) + int(clock[2]) + float(clock[3].replace(",", ".")) / 60
+    first = Row(cells.row.index, [text] * (column.index + 1))
+    unit = unit_of(cells.block, column, first)
+    time = stated_number(cells.block, first, column, None if unit in ("s", "ms") and not both else DECIMAL)
+    return time and time * units.MINUTES.get(unit, 1)
+
+
+def _unit(cells: Cells) -> str:
+    """As a column of units spells it, or else in its one spelling."""
+    columns = [cells.roles[role] for role in ("concentration", "expected") if role in cells.roles]
+    stated = [unit_of(cells.block, column, cells.row) or "%" * ("percent" in column.name) for column in columns]
+    beside = cells.text("unit")
+    return next(filter(None, stated), "") if is_missing(beside) else beside
+
+
+def _read_peak(cells: Cells, name: str) -> Peak:
+    unit, amount = _unit(cells), cells.number("concentration")
+    area, percent = cells.number("area"), cells.number("area_percent")
+    stated = _status_word(cells.text("status"))
+    if cells.text("qualifier").upper().replace(".", "") in SCHEMA.data["undetected"]:
+        stated, amount = "not-detected", None
+    manual = _MANUAL.fullmatch(cells.text("peak_type")) is not None
+    status = stated or _status(cells, amount, area, percent, unit)
+    if any(_INTERNAL.fullmatch(cells.text(role)) for role in ("type", "peak_type")):
+        status = "internal-standard"
+    return Peak(
+        compound=name,
+        status="manual" if manual and status == "ok" else status,
+        rt_min=_retention_min(cells),
+        area=area,
+        concentration=amount,
+        unit=unit or None,
+        cas=None if is_missing(cells.text("cas")) else cells.text("cas"),
+        manual=manual,
+        qualifier_failed=stated == "failed-qualifier",
+        expected=cells.number("expected"),
+        internal_standard=_internal_standard(cells),
+        internal_standard_area=cells.number("internal_standard_area"),
+        area_percent=percent,
+        signal=cells.text("signal") or None,
+    )
+
+
+def _internal_standard(cells: Cells) -> str | None:
+    name, area = cells.text("internal_standard"), cells.text("internal_standard_area")
+    if not (is_missing(name) or looks_numeric(name) or name.lower() in ("true", "false", "yes", "no")):
+        return name
+    # An empty cell is a lost standard. 'N/A' says that the compound has none.
+    has_one = "internal_standard_area" in cells.roles and (not area or not is_missing(area) or is_error(area))
+    return "internal standard" if has_one else None
+
+
+def _status(cells: Cells, amount: float | None, area: float | None, percent: float | None, unit: str) -> Status:
+    for role in ("concentration", "area", "area_percent", "rt", "peak_type"):
+        word = _status_word(cells.text(role))
+        decisive = role == "concentration" or (amount is None and (role != "peak_type" or word == "not-detected"))
+        if word and decisive and not (role == "rt" and area):
+            return word
+    if amount is not None:
+        return "area-percent" if "area" in unit.lower() else "ok"
+    if area:
+        return "uncalibrated"
+    if percent:
+        return "area-percent"
+    if area == 0 or percent == 0:
+        return "not-detected"
+    # Vendors print a dash or 'n.a.' for the area of a compound that they looked for in vain.
+    struck = any((text := cells.text(role)) and not is_error(text) for role in ("area", "area_percent"))
+    return "not-detected" if struck and "rt" in cells.roles else "no-value"
+
+
+def as_library_hit(peak: Peak, quality: float | None) -> Peak:
+    name = library_name(peak.compound)
+    return replace(peak, compound=name, cas=library_cas(peak.cas), tentative=bool(name), match_quality=quality)

@@ -11,12 +11,7 @@ from labkit.files.source import InputFile
 from labkit.findings import Finding, about, gather, listed, note, warning
 from labkit.gcms.area_percent import with_area_percent_marked
 from labkit.gcms.library_names import library_findings
-from labkit.gcms.table import (
-    GcmsTable,
-    Injection,
-    Peak,
-    flag_lost_standards,
-)
+from labkit.gcms.table import GcmsTable, Injection, Peak, flag_lost_standards
 from labkit.numbers import looks_numeric
 from labkit.reading.account import Use, account, encoding_findings, expected, used, whole
 from labkit.reading.block import Block
@@ -24,7 +19,6 @@ from labkit.reading.columns import Column
 from labkit.reading.grid import SPACES, Grid
 from labkit.reading.grids import grids
 from labkit.reading.layout import NO_LAYOUT, Layout
-from labkit.reading.peaks.cells import Cells
 from labkit.reading.peaks.entries import bare_numbers
 from labkit.reading.peaks.groups import (
     INJECTION_LABELS,
@@ -33,6 +27,7 @@ from labkit.reading.peaks.groups import (
     OF_A_CHROMATOGRAM,
     SCHEMA,
     is_weak,
+    lenient_number,
     owner_of,
     readings,
 )
@@ -56,11 +51,23 @@ def read(source: InputFile, layout: Layout = NO_LAYOUT, *, doubting: bool = Fals
     tables = tables_in(source, layout)
     if not any(table.has(*NUMBERS, "rt") and (not doubting or _is_about_compounds(table)) for table in tables):
         return None
-    return _table_of(source, tables)
+    return _read_tables(source, tables)
+
+
+def table_of(
+    source: InputFile, form: str, injections: Sequence[Injection], *uses: Use, findings: Sequence[Finding] = ()
+) -> GcmsTable:
+    """What every reader of peaks ends with. With no `uses`, it read the whole file."""
+    compounds = [peak.compound for injection in injections for peak in injection.peaks]
+    if not compounds:
+        raise InputError(source.name, f"lists no peaks, though it has the form {quoted(form)}. Export it again.")
+    record, leftovers = account(source, *uses or [whole(grids(source)[0])])
+    own = about(source.name, [*findings, *library_findings(injections)])
+    return GcmsTable(record, form, tuple(injections), gather(own, leftovers, encoding_findings(source, compounds)))
 
 
 @remembered
-def _table_of(source: InputFile, tables: Sequence[PeakTable]) -> GcmsTable:
+def _read_tables(source: InputFile, tables: Sequence[PeakTable]) -> GcmsTable:
     findings = [guess for table in tables for guess in table.guesses]
     assembly = assemble(tables, source.name)
     if not assembly.injections:
@@ -70,36 +77,24 @@ def _table_of(source: InputFile, tables: Sequence[PeakTable]) -> GcmsTable:
     injections = [_as_released(injection, first) for injection in assembly.injections]
     injections = with_area_percent_marked(injections, findings, trusted=_says_mass(first))
     unlabelled = first.has("value") and not bare_numbers(first, first.groups[0])
-    findings += [*assembly.findings, *library_findings(injections), *_unused(assembly.used, tables)]
+    findings += [*assembly.findings, *_unused(assembly.used, tables)]
     findings += [doubt for table in assembly.used for doubt in _doubts(table)]
-    companions = _companions(source, tables, first)
-    if companions:
+    if companions := _companions(source, tables, first):
         names = listed([quoted(sheet.name or "") for sheet in companions])
         findings.append(note("unused-sheet", f"sheet {names} describes the same injection, and was not needed."))
-    record, leftovers = account(source, *map(use_of, assembly.used), *map(expected, companions))
-    compounds = [peak.compound for injection in injections for peak in injection.peaks]
-    return GcmsTable(
-        source=record,
-        format=_format(first),
-        injections=tuple(injections) if first.is_typed else flag_lost_standards(injections),
-        findings=gather(about(source.name, findings), leftovers, encoding_findings(source, compounds)),
-        typed=first.is_typed and not first.groups[0].owner,
-        unlabelled=unlabelled,
-    )
-
-
-def _format(table: PeakTable) -> str:
-    if table.known:
-        return table.known.name
-    return "wide table" if table.groups[0].owner else "plain table"
+    is_wide = bool(first.groups[0].owner)
+    form = first.known.name if first.known else "wide table" if is_wide else "plain table"
+    checked = injections if first.is_typed else flag_lost_standards(injections)
+    uses = [*map(use_of, assembly.used), *map(expected, companions)]
+    table = table_of(source, form, checked, *uses, findings=findings)
+    return replace(table, typed=first.is_typed and not is_wide, unlabelled=unlabelled)
 
 
 def _check_ending(source: InputFile, table: PeakTable) -> None:
-    ending, grid = table.known.ending if table.known else "", table.block.grid
-    if ending and table.total is None and ending not in "".join(map(grid.text, range(table.block.stop, grid.height))):
-        raise InputError(
-            source.name, f"is a {_format(table)} whose table does not end. It was cut short; copy it again."
-        )
+    known, grid = table.known, table.block.grid
+    below = map(grid.text, range(table.block.stop, grid.height))
+    if known and known.ending and table.total is None and known.ending not in "".join(below):
+        raise InputError(source.name, f"is a {known.name} whose table does not end. It was cut short; copy it again.")
 
 
 def _as_released(injection: Injection, table: PeakTable) -> Injection:
@@ -121,7 +116,7 @@ def is_a_trace(block: Block) -> bool:
     times = block.columns_of("rt")
     if not times or block.has("compound", "cas", "number") or block.stop - block.start < 100:
         return False
-    minutes = [Cells(block, row, {"rt": times[0]}).lenient_number("rt") or 0 for row in block.sample[:100]]
+    minutes = [lenient_number(row[times[0]]) or 0 for row in block.sample[:100]]
     steps = [later - earlier for earlier, later in pairwise(minutes)]
     return min(steps) > 0 and max(steps) < 2.5 * min(steps)
 
@@ -186,11 +181,8 @@ def _doubts(table: PeakTable) -> Iterator[Finding]:
     for column in table.columns(*MEASURES, "rt"):
         if column.rest and owner_of(column) not in (group.owner for group in table.groups):
             message = f"{quoted(column.rest)} in the heading {quoted(column.heading)} is not understood."
-            remedy = Remedy(
-                f"gcms.columns.{column.quantity}",
-                str(column.index + 1),
-                "The column was used all the same. To confirm it,",
-            )
+            lead = "The column was used all the same. To confirm it,"
+            remedy = Remedy(f"gcms.columns.{column.quantity}", str(column.index + 1), lead)
             yield warning("columns-assumed", message, remedy)
     *above, last = table.rows
     names = [last[column] for column in table.columns("compound")]
@@ -210,7 +202,7 @@ def _unused_labels(table: PeakTable) -> Iterator[Finding]:
     """A column that changes just where the retention times start again probably names the injections."""
     if table.has(*INJECTION_LABELS, "signal") or len(table.groups) > 1 or table.samples:
         return
-    times = [Cells(table.block, row, table.groups[0].roles).lenient_number("rt") or 0 for row in table.rows]
+    times = [lenient_number(row[table.groups[0].roles.get("rt")]) or 0 for row in table.rows]
     restarts = [later < earlier for earlier, later in pairwise(times)]
     for column in table.block.columns if 0 < sum(restarts) < len(restarts) else ():
         changes = [row[column] not in ("", above[column]) for above, row in pairwise(table.rows)]

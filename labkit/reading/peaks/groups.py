@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from labkit.numbers import is_missing, looks_numeric
+from labkit.numbers import NumberStyle, is_missing, looks_numeric, parse_number
 from labkit.reading.block import Block, Row, is_summary_word
+from labkit.reading.cells import stated_number
 from labkit.reading.columns import Column, read_column
 from labkit.reading.schema import load_schema
 from labkit.spelling import key
@@ -18,6 +20,7 @@ NUMBERS = (*MEASURES, "expected", "value")  # 'value' is a bare number of a wide
 INJECTION_LABELS = ("sample", "injection", "data_file")
 LABELS = ("compound", "cas", *INJECTION_LABELS)
 OF_A_CHROMATOGRAM = ("chromatographic", "height")
+DECIMAL = NumberStyle("decimal")
 
 _DATA_FILE = re.compile(r"\.(d|raw|mzml|mzxml|mzdata|cdf|qgd|gcd|wiff|dx)\b", re.IGNORECASE)
 _AMOUNT_UNITS = SCHEMA.quantities["concentration"].factors
@@ -32,6 +35,34 @@ class Group:
 
     roles: Roles
     owner: str = ""
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The cells of one peak, by their roles."""
+
+    block: Block
+    row: Row
+    roles: Roles
+
+    def text(self, role: str) -> str:
+        return self.row[self.roles.get(role)]
+
+    def number(self, role: str) -> float | None:
+        return stated_number(self.block, self.row, self.roles.get(role))
+
+
+def by_heading(columns: Sequence[Column]) -> dict[str, Column]:
+    """In a vendor's own form, a column's role is its heading as key() spells it, with or without its unit."""
+    return {key(name): column for column in reversed(columns) for name in (column.title, column.heading)}
+
+
+def lenient_number(cell: str) -> float | None:
+    """For a cell that the result does not rest on."""
+    text = cell.rstrip(" %")
+    with suppress(ValueError):
+        return parse_number(text, DECIMAL) if looks_numeric(text) else None
+    return None
 
 
 def owner_of(column: Column) -> str:
@@ -73,11 +104,8 @@ def groups_of(block: Block, rows: Sequence[Row] = ()) -> list[Group]:
     shared = _only_time(free) | _best([column for column in free if not owner_of(column)], rows) | taught
     if any(role in taught for role in MEASURES):
         return [Group(shared)]
-    if (
-        block.layout.numbers
-        and not any(column.quantity == "area" for column in free)
-        and (bare := _bare(block, _without_measures(shared), rows))
-    ):
+    has_areas = any(column.quantity == "area" for column in free)
+    if block.layout.numbers and not has_areas and (bare := _bare(block, _without_measures(shared), rows)):
         return bare
     return _owned(block, free, shared, rows) or _repeated(block, free, shared, rows) or _bare(block, shared, rows)
 
@@ -194,9 +222,9 @@ def _bare(block: Block, shared: Roles, rows: Sequence[Row]) -> list[Group]:
     if "match_quality" in shared and "feature" not in shared and not block.layout.numbers:
         return [Group(shared)]
     if not any(role in shared for role in (*LABELS, "rt")):
-        shared = {**shared, **_corner(block)}
-    if not any(role in shared for role in (*LABELS, "rt")):
-        return []
+        if not (corner := _corner(block)):
+            return []
+        shared = {**shared, **corner}
     named = list(_bare_columns(block))
     if "feature" in shared:
         # The list's own columns come first, and end in the last that holds text.

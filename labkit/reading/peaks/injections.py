@@ -1,9 +1,10 @@
 """From the tables of one file to its injections: one to a sheet, a table, a column or a group of rows."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from math import inf
 from pathlib import PurePath
 
 from labkit.errors import quoted
@@ -12,9 +13,8 @@ from labkit.gcms.library_names import named_by_number, named_by_time
 from labkit.gcms.table import ONLY_COMPOUND, QUANTIFIED, Injection, Peak, kind_of
 from labkit.reading.block import is_summary_word
 from labkit.reading.cells import stated_number
-from labkit.reading.peaks.cells import Cells
 from labkit.reading.peaks.entries import Entry, entries_of
-from labkit.reading.peaks.groups import INJECTION_LABELS
+from labkit.reading.peaks.groups import INJECTION_LABELS, lenient_number
 from labkit.reading.peaks.preamble import Preamble
 from labkit.reading.peaks.tables import PeakTable
 
@@ -96,10 +96,15 @@ def _add(table: PeakTable, runs: list[_Run], assembly: Assembly, *, several: boo
         preamble = replace(runs[-1].preamble, signal=preamble.signal or runs[-1].entries[-1].peak.signal or "")
     else:
         runs.append(_Run(table, preamble))
+    is_multiplied = table.known is not None and table.known.multiplied
+    multiplier = (is_multiplied and preamble.factor) or 1.0
     for entry in entries:
-        peak = replace(entry.peak, signal=entry.peak.signal or preamble.signal or None)
-        runs[-1].entries.append(replace(entry, peak=_multiplied(peak, table, preamble)))
-    assembly.findings += factor_findings([entry.peak for entry in entries], _unapplied_factors(table, preamble))
+        peak = replace(entry.peak, signal=entry.peak.signal or preamble.signal or None, multiplier=multiplier)
+        runs[-1].entries.append(replace(entry, peak=peak))
+    in_rows = (lenient_number(row[table.groups[0].roles.get("dilution")]) for row in table.rows)
+    dilution = next((f for f in in_rows if f and f != 1), None if is_multiplied else preamble.factor)
+    unapplied = {"a sample weight": preamble.weight, "a dilution": dilution}
+    assembly.findings += factor_findings([entry.peak for entry in entries], unapplied)
     assembly.used.append(table)
 
 
@@ -118,19 +123,6 @@ def _belongs_to(run: _Run, table: PeakTable, entries: Sequence[Entry]) -> bool:
     if first.rt_min and last.rt_min:
         return first.rt_min > last.rt_min and first.compound != (last.compound or None) and entries[0].number != "1"
     return {entry.peak.compound for entry in run.entries}.isdisjoint(entry.peak.compound for entry in entries)
-
-
-def _multiplied(peak: Peak, table: PeakTable, preamble: Preamble) -> Peak:
-    if table.known and table.known.multiplied and preamble.factor:
-        return replace(peak, multiplier=preamble.factor)
-    return peak
-
-
-def _unapplied_factors(table: PeakTable, preamble: Preamble) -> dict[str, float | None]:
-    roles = table.groups[0].roles
-    in_rows = (Cells(table.block, row, roles).lenient_number("dilution") for row in table.rows if "dilution" in roles)
-    above = None if table.known and table.known.multiplied else preamble.factor
-    return {"a sample weight": preamble.weight, "a dilution": next((f for f in in_rows if f and f != 1), above)}
 
 
 def _check_total(table: PeakTable, entries: Sequence[Entry], findings: list[Finding]) -> None:
@@ -210,11 +202,19 @@ def factor_findings(peaks: Sequence[Peak], factors: Mapping[str, float | None]) 
 
 def _split_injections(entries: Sequence[Entry]) -> list[list[Entry]]:
     """Peaks that nothing else tells apart, as one injection or several."""
-    if len(runs := _where_numbering_restarts(entries)) > 1:
+    first = entries[0]
+
+    def numbering_restarts(before: Entry, entry: Entry) -> bool:
+        restarts = entry.number == first.number == "1" and before.number not in ("", "1")
+        earlier = (entry.peak.rt_min or 0) < (before.peak.rt_min or 0)
+        return restarts and earlier and entry.peak.signal == first.peak.signal
+
+    def time_restarts(before: Entry, entry: Entry) -> bool:
+        return (entry.peak.rt_min or inf) < (before.peak.rt_min or 0) - _SAME_COMPOUND_MIN
+
+    if len(runs := _cut_where(numbering_restarts, entries)) > 1 or not _are_replicates(entries):
         return runs
-    if not _are_replicates(entries):
-        return [list(entries)]
-    if len(runs := _where_time_restarts(entries)) > 1 and all(map(_has_each_name_once, runs)):
+    if len(runs := _cut_where(time_restarts, entries)) > 1 and not any(map(_are_replicates, runs)):
         return runs
     injections: dict[int, list[Entry]] = {}
     seen: Counter[tuple[str, str | None]] = Counter()
@@ -227,28 +227,13 @@ def _split_injections(entries: Sequence[Entry]) -> list[list[Entry]]:
     return list(injections.values())
 
 
-def _where_numbering_restarts(entries: Sequence[Entry]) -> list[list[Entry]]:
+def _cut_where(restarts: Callable[[Entry, Entry], bool], entries: Sequence[Entry]) -> list[list[Entry]]:
     runs = [[entries[0]]]
     for before, entry in pairwise(entries):
-        restarts = entry.number == entries[0].number == "1" and before.number not in ("", "1")
-        earlier = (entry.peak.rt_min or 0) < (before.peak.rt_min or 0)
-        if restarts and earlier and entry.peak.signal == entries[0].peak.signal:
+        if restarts(before, entry):
             runs.append([])
         runs[-1].append(entry)
     return runs
-
-
-def _where_time_restarts(entries: Sequence[Entry]) -> list[list[Entry]]:
-    runs = [[entries[0]]]
-    for before, entry in pairwise(entries):
-        if entry.peak.rt_min and entry.peak.rt_min < (before.peak.rt_min or 0) - _SAME_COMPOUND_MIN:
-            runs.append([])
-        runs[-1].append(entry)
-    return runs
-
-
-def _has_each_name_once(entries: Sequence[Entry]) -> bool:
-    return not _are_replicates(entries)
 
 
 def _are_replicates(entries: Sequence[Entry]) -> bool:

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import PureWindowsPath
 
-from labkit.numbers import NumberStyle, is_missing, parse_number
+from labkit.numbers import is_missing
 from labkit.reading.grid import SPACES, Grid, unpadded
-from labkit.reading.peaks.groups import SCHEMA
+from labkit.reading.peaks.groups import SCHEMA, lenient_number
 from labkit.spelling import key
 
 _TRACE = re.compile(r"[+-]?\s*(?:\w+ )?(?:TIC|EIC|BPC|FID\d?\w?|Ion)\b.*?([^\s\\:]+\.d)\b.*", re.IGNORECASE)
@@ -56,25 +55,12 @@ def read_preamble(grid: Grid, span: Sequence[int]) -> Preamble:
                 stated.setdefault("sample", (99, title))
         after_trace = bool(trace)
     facts = {fact: value for fact, (_, value) in stated.items()}
-    multiplier, dilution = _number(facts.get("multiplier", "")), _number(facts.get("dilution", ""))
-    return Preamble(
-        sample=facts.get("sample", ""),
-        data_file=PureWindowsPath(facts.get("data_file", "")).name,
-        type=facts.get("type", ""),
-        signal=facts.get("signal", ""),
-        compound=facts.get("compound", ""),
-        name=facts.get("name", ""),
-        factor=(multiplier or 1) * (dilution or 1) if multiplier or dilution else None,
-        weight=_number(facts.get("weight", "")),
-        title=title,
-        text=" ".join(grid.text(row)[:600] for row in rows),
-    )
-
-
-def _number(text: str) -> float | None:
-    with suppress(ValueError):
-        return parse_number(text.partition(" ")[0], NumberStyle("decimal")) or None
-    return None
+    numbers = (facts.pop(fact, "").partition(" ")[0] for fact in ("multiplier", "dilution", "weight"))
+    multiplier, dilution, weight = map(lenient_number, numbers)
+    facts["data_file"] = PureWindowsPath(facts.get("data_file", "")).name
+    factor = (multiplier or 1) * (dilution or 1) if multiplier or dilution else None
+    text = " ".join(grid.text(row)[:600] for row in rows)
+    return Preamble(**facts, factor=factor, weight=weight, title=title, text=text)
 
 
 @cache

@@ -4,33 +4,24 @@
 """
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PureWindowsPath
 from statistics import median
 
-from labkit.errors import InputError
 from labkit.files.source import InputFile
-from labkit.findings import Finding, about, gather, warning
+from labkit.findings import Finding, warning
 from labkit.gcms.area_percent import with_area_percent_marked
-from labkit.gcms.library_names import library_findings, named_by_number
-from labkit.gcms.table import (
-    GcmsTable,
-    Injection,
-    Peak,
-    Status,
-    kind_of,
-    status_of,
-)
-from labkit.reading.account import Use, account, used
+from labkit.gcms.library_names import named_by_number
+from labkit.gcms.table import GcmsTable, Injection, Peak, Status, kind_of, status_of
+from labkit.reading.account import Use, used
 from labkit.reading.block import Block, Row
+from labkit.reading.columns import Column
 from labkit.reading.grid import Grid, TextGrid
 from labkit.reading.grids import grids
 from labkit.reading.layout import Layout
-from labkit.reading.peaks.cells import Fields, find
 from labkit.reading.peaks.entries import Entry, entries_of
-from labkit.reading.peaks.general import use_of
-from labkit.reading.peaks.groups import SCHEMA, groups_of
+from labkit.reading.peaks.general import table_of, use_of
+from labkit.reading.peaks.groups import SCHEMA, Cells, by_heading, groups_of
 from labkit.reading.peaks.injections import factor_findings
 from labkit.reading.peaks.preamble import Preamble, read_preamble
 from labkit.reading.peaks.tables import PeakTable
@@ -48,14 +39,15 @@ Sections = dict[str, range]
 @dataclass
 class _Export:
     sheet: Grid
+    layout: Layout
     findings: list[Finding] = field(default_factory=list)
     uses: list[Use] = field(default_factory=list)
 
 
 def read(source: InputFile) -> GcmsTable | None:
-    export = _Export(grids(source)[0])
+    sheet = grids(source)[0]
     runs: list[Sections] = []
-    for title, span in sections(export.sheet):
+    for title, span in sections(sheet):
         if title == "Header" or not runs:
             runs.append({})
         runs[-1][title] = span
@@ -63,27 +55,23 @@ def read(source: InputFile) -> GcmsTable | None:
     is_gc_ms = bool(titles & {"MS Quantitative Results", "MC Peak Table"})
     if not is_gc_ms and not any(map(_CHANNEL.fullmatch, titles)):
         return None
+    export = _Export(sheet, _GC_MS if is_gc_ms else _GC)
     injections = [_gc_ms(export, run) if is_gc_ms else _gc(export, run) for run in runs]
-    if not any(injection.peaks for injection in injections):
-        raise InputError(source.name, "is a Shimadzu export with no peaks.")
     injections = with_area_percent_marked(injections, export.findings)
-    record, leftovers = account(source, *export.uses)
-    findings = about(source.name, [*export.findings, *library_findings(injections)])
-    return GcmsTable(record, (_GC_MS if is_gc_ms else _GC).name, tuple(injections), gather(findings, leftovers))
+    return table_of(source, export.layout.name, injections, *export.uses, findings=export.findings)
 
 
 def _gc_ms(export: _Export, run: Sections) -> Injection:
-    peaks: list[Peak] = []
-    if results := _table(export.sheet, run.get("MS Quantitative Results"), _GC_MS):
-        peaks = _quantified(results.block, results.rows, export.findings)
+    if results := _table(export, run.get("MS Quantitative Results")):
+        peaks = _quantified(results, export.findings)
         export.uses.append(used(results.block, vendor=True))
-        if left := _table(export.sheet, run.get("MC Peak Table"), _GC_MS):
+        if left := _table(export, run.get("MC Peak Table")):
             place = export.sheet.places([row.index for row in left.rows])
             message = f"the quantitative results were used, and not the peak table at {place}."
             export.findings.append(warning("unused-rows", message))
     else:
-        entries = _entries(export, run.get("MC Peak Table"), _GC_MS)
-        hits = {hit.number: hit.peak for hit in _entries(export, run.get(_SEARCH), _GC_MS)}
+        entries = _entries(export, run.get("MC Peak Table"))
+        hits = {hit.number: hit.peak for hit in _entries(export, run.get(_SEARCH))}
         peaks = [replace(e.peak, status="area-percent", area_percent=e.peak.concentration) for e in entries]
         peaks = named_by_number(peaks, [entry.number for entry in entries], hits)
     if any(peak.status == "area-percent" and peak.concentration is not None for peak in peaks):
@@ -100,8 +88,8 @@ def _gc(export: _Export, run: Sections) -> Injection:
             spans.setdefault(channel[1], {})[title.split()[0]] = span
     peaks = []
     for signal, span_of in spans.items():
-        integrated = [entry.peak for entry in _entries(export, span_of.get("Peak"), _GC)]
-        compounds = [entry.peak for entry in _entries(export, span_of.get("Compound"), _GC)]
+        integrated = [entry.peak for entry in _entries(export, span_of.get("Peak"))]
+        compounds = [entry.peak for entry in _entries(export, span_of.get("Compound"))]
         names = {peak.compound for peak in compounds}
         others = [peak for peak in integrated if peak.compound not in names]
         peaks += [replace(peak, signal=signal, multiplier=preamble.factor or 1.0) for peak in compounds + others]
@@ -110,8 +98,8 @@ def _gc(export: _Export, run: Sections) -> Injection:
     return Injection(name, tuple(peaks), kind_of(preamble.type, name), preamble.data_file)
 
 
-def _entries(export: _Export, section: range | None, layout: Layout) -> list[Entry]:
-    table = _table(export.sheet, section, layout)
+def _entries(export: _Export, section: range | None) -> list[Entry]:
+    table = _table(export, section)
     if table is None or not table.groups:
         return []
     export.uses.append(use_of(table))
@@ -124,26 +112,27 @@ def _preamble(sheet: Grid, run: Sections) -> Preamble:
     return read_preamble(sheet.cut(separator[0]) if separator and isinstance(sheet, TextGrid) else sheet, rows)
 
 
-def _table(sheet: Grid, section: range | None, layout: Layout) -> PeakTable | None:
+def _table(export: _Export, section: range | None) -> PeakTable | None:
+    sheet = export.sheet
     found = ((index, re.match(r'"?(?:ID|Peak|Spectrum)#"?([\t,;])', sheet.text(index))) for index in section or ())
     top, heading = next(((index, match) for index, match in found if match), (0, None))
     if section is None or heading is None:
         return None
     cut = sheet.cut(heading[1]) if isinstance(sheet, TextGrid) else sheet
     block = headed_block(cut, range(top, section.stop), SCHEMA)
-    rows = [_whole_row(block, row) for row in block.all_rows()]
+    name = by_heading(block.columns).get("name")
+    rows = [_whole_row(block, row, name) for row in block.all_rows()]
     stated = re.match(r"# of (?:IDs|Peaks)[\t,;](\d{1,9})", sheet.text(section.start))
     # Users delete rows such as the solvent's, so only a missing last row means damage.
     if stated and int(stated[1]) > len(rows) and not (rows and rows[-1].cells[0] == stated[1]):
         raise block.error(section.start, f"states {stated[1]} rows, and {len(rows)} follow. It was cut short.")
-    return PeakTable(block, groups_of(block, rows), rows, known=layout) if rows else None
+    return PeakTable(block, groups_of(block, rows), rows, known=export.layout) if rows else None
 
 
-def _whole_row(block: Block, row: Row) -> Row:
+def _whole_row(block: Block, row: Row, name: Column | None) -> Row:
     cells, width, line = list(row.cells), len(block.columns), block.grid.text(row.index)
     if row.index == block.grid.height - 1 and len(cells) < width:
         raise block.error(row.index, "the file ends in the middle of this row. It was cut short.")
-    name = find(block.columns, "name")
     if block.grid.separator == "," and name and '"' not in line:
         # Commas in a name are not quoted. It ends before the Type, or else takes the cells that are left over.
         typed = (at for at in range(name.index + 1, len(cells)) if cells[at].lower() in _TYPES)
@@ -152,9 +141,10 @@ def _whole_row(block: Block, row: Row) -> Row:
     return Row(row.index, cells[:width])
 
 
-def _quantified(table: Block, rows: Sequence[Row], findings: list[Finding]) -> list[Peak]:
+def _quantified(table: PeakTable, findings: list[Finding]) -> list[Peak]:
     """'Conc.' is area percent where the curve is 'Default'. Otherwise it includes a factor that the file leaves out."""
-    found = [_peak(Fields(table, row, table.columns)) for row in rows]
+    roles = by_heading(table.block.columns)
+    found = [_peak(Cells(table.block, row, roles)) for row in table.rows]
     peaks = [peak for peak, _ in found]
     factors = [factor for _, factor in found if factor]
     if factors and not any(peak.status == "internal-standard" for peak in peaks):
@@ -169,9 +159,9 @@ def _quantified(table: Block, rows: Sequence[Row], findings: list[Finding]) -> l
     return peaks
 
 
-def _peak(fields: Fields) -> tuple[Peak, float | None]:
+def _peak(cells: Cells) -> tuple[Peak, float | None]:
     """The peak, and for a straight line the factor between its curve and its 'Conc.'."""
-    text, number = fields.text, fields.number
+    text, number = cells.text, cells.number
     internal = text("type").lower().startswith(("istd", "i.s"))
     if text("rettime")[:1].isalpha() or not number("area"):
         return Peak(text("name"), "internal-standard" if internal else "not-detected"), None

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from labkit.chemistry.lookup import identify
@@ -33,6 +33,7 @@ from labkit.spelling import key
 _INJECTION = re.compile(r"(sample|inj(ection)?|blank|std|standard|rep(licate)?|run|lot|vial)(\b|\d|_)", re.IGNORECASE)
 _SPREAD = re.compile(r"(?<=\d) ?± ?[\d.,]+$")
 _NAMES_LOOKED_UP = 20
+_NAMING = ("compound", "cas", "sample", "data_file")
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +98,7 @@ def _with_rows(table: PeakTable) -> PeakTable:
     """A report has more than peaks between its headings and its end: totals, sub-headings and samples' names."""
     block, rows, samples = table.block, list[Row](), dict[int, str]()
     numeric = table.columns(*NUMBERS, "rt") or table.columns("match_quality")
-    labels, times = table.columns("compound", "cas", "sample", "data_file"), table.columns("rt")
+    labels, times = table.columns(*_NAMING), table.columns("rt")
     total, sample, stop = None, "", block.start
     for row in map(_plain, block.all_rows()):
         values = [cell for column in numeric if (cell := row[column])]
@@ -134,12 +135,12 @@ def _plain(row: Row) -> Row:
 
 def _is_subheading(row: Row, table: PeakTable, values: Sequence[str]) -> bool:
     """A lone name is a compound that was not found, unless the peaks are numbered and it has no number."""
-    is_name = any(row[column] for column in table.columns("compound", "cas", "sample", "data_file"))
+    is_name = any(row[column] for column in table.columns(*_NAMING))
     return len(row.filled) == 1 and not values and (not is_name or (table.has("number") and table.has("rt")))
 
 
 def _is_summary(row: Row, table: PeakTable) -> bool:
-    labels = [row.filled[0], *(row[column] for column in table.columns("compound", "cas", "sample", "data_file"))]
+    labels = [row.filled[0], *(row[column] for column in table.columns(*_NAMING))]
     if any(map(is_summary_word, labels)):
         return True
     if limit := next((label for label in labels if key(label.partition("(")[0]) in SCHEMA.words("limits")), None):
@@ -220,9 +221,8 @@ def _names_are_injections(table: PeakTable, names: Column) -> bool:
 
 
 def _with_role(table: PeakTable, role: str, column: Column, instead_of: str = "") -> PeakTable:
-    def groups() -> Iterator[Group]:
-        for group in table.groups:
-            kept = {name: own for name, own in group.roles.items() if name != instead_of}
-            yield replace(group, roles={**kept, role: column})
-
-    return replace(table, groups=list(groups()))
+    groups = []
+    for group in table.groups:
+        kept = {name: own for name, own in group.roles.items() if name != instead_of}
+        groups.append(replace(group, roles={**kept, role: column}))
+    return replace(table, groups=groups)
