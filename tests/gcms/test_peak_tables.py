@@ -252,3 +252,13 @@ def test_any_damage_gives_a_table_or_a_message(content, start, length, junk):
         assert read_table(source(content[:at] + junk + content[at + length :])).injections
     except InputError as problem:
         assert str(problem).startswith("table")
+
+
+def test_a_vendors_file_without_peaks_is_refused():
+    with pytest.raises(InputError, match="lists no peaks"):
+        read_table(source("<ChemStationResult></ChemStationResult>"))
+
+
+def test_a_vendors_names_in_a_guessed_encoding_are_doubted():
+    table = read_table(source(LABSOLUTIONS.replace("Toluene", "Toluène").encode("cp1252")))
+    assert "encoding-guessed" in codes(table, "warning")

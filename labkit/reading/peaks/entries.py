@@ -67,7 +67,8 @@ def entries_of(table: PeakTable, findings: list[Finding], compound: str = ONLY_C
             own = [replace(entry, sample=group.owner, injection=str(position)) for entry in own]
         entries += own
     peaks = _in_minutes(table, [entry.peak for entry in entries], findings)
-    peaks = _without_false_zeros(table, _on_one_scale(peaks))
+    calibrated = any(peak.concentration for peak in peaks)
+    peaks = [_without_false_zero(table, peak, calibrated) for peak in _on_one_scale(peaks)]
     return [replace(entry, peak=peak) for entry, peak in zip(entries, peaks, strict=True)]
 
 
@@ -176,31 +177,20 @@ def _on_one_scale(peaks: list[Peak]) -> list[Peak]:
     return [replace(p, match_quality=p.match_quality and round(100 * p.match_quality / full, 6)) for p in peaks]
 
 
-def _without_false_zeros(table: PeakTable, peaks: list[Peak]) -> list[Peak]:
+def _without_false_zero(table: PeakTable, peak: Peak, calibrated: bool) -> Peak:
     """Instruments write an amount of 0 for a peak that has no curve, and zeros for a compound not found."""
-    if not table.has("rt"):
-        return peaks
-    calibrated = any(peak.concentration for peak in peaks)
-
-    def mended(peak: Peak) -> Peak:
-        if peak.concentration != 0 or peak.status not in QUANTIFIED or peak.area is None:
-            return peak
-        if not peak.area and not peak.rt_min:
-            return replace(peak, status="not-detected", concentration=None, area=None, rt_min=None)
-        if peak.area and not (peak.compound and calibrated):
-            return replace(peak, status="uncalibrated", concentration=None)
-        if table.is_typed:
-            return peak
-        return replace(peak, status="below-calibration" if peak.area else "not-detected", concentration=None)
-
-    return list(map(mended, peaks))
+    if peak.concentration != 0 or peak.status not in QUANTIFIED or peak.area is None or not table.has("rt"):
+        return peak
+    if not peak.area and not peak.rt_min:
+        return replace(peak, status="not-detected", concentration=None, area=None, rt_min=None)
+    if peak.area and not (peak.compound and calibrated):
+        return replace(peak, status="uncalibrated", concentration=None)
+    if table.is_typed:
+        return peak
+    return replace(peak, status="below-calibration" if peak.area else "not-detected", concentration=None)
 
 
 # One peak from its cells
-
-
-def _status_word(cell: str) -> Status | None:
-    return cast(Status | None, SCHEMA.value_word(cell))
 
 
 def _retention_min(cells: Cells) -> float | None:
@@ -229,7 +219,7 @@ def _unit(cells: Cells) -> str:
 def _read_peak(cells: Cells, name: str) -> Peak:
     unit, amount = _unit(cells), cells.number("concentration")
     area, percent = cells.number("area"), cells.number("area_percent")
-    stated = _status_word(cells.text("status"))
+    stated = cast(Status | None, SCHEMA.value_word(cells.text("status")))
     if cells.text("qualifier").upper().replace(".", "") in SCHEMA.data["undetected"]:
         stated, amount = "not-detected", None
     manual = _MANUAL.fullmatch(cells.text("peak_type")) is not None
@@ -265,7 +255,7 @@ def _internal_standard(cells: Cells) -> str | None:
 
 def _status(cells: Cells, amount: float | None, area: float | None, percent: float | None, unit: str) -> Status:
     for role in ("concentration", "area", "area_percent", "rt", "peak_type"):
-        word = _status_word(cells.text(role))
+        word = cast(Status | None, SCHEMA.value_word(cells.text(role)))
         decisive = role == "concentration" or (amount is None and (role != "peak_type" or word == "not-detected"))
         if word and decisive and not (role == "rt" and area):
             return word
