@@ -7,22 +7,35 @@ from labkit import units
 from labkit.chemistry.data_sheet import settled_profile
 from labkit.chemistry.profile import Component, Profile, identity
 from labkit.chemistry.typed import typed_components
-from labkit.errors import InputError
+from labkit.errors import InputError, quoted
 from labkit.findings import Finding, gather, warning
 from labkit.product.load import Product
-from labkit.reading.recipes.formulations import single_composition
+from labkit.reading.recipes.formulations import single_formulation
 from labkit.remedy import Remedy
 
 if TYPE_CHECKING:
     from labkit.gcms.calibration.calibrate import Calibration
 
 _DISAGREEMENT = 0.1  # of the profile's amount
+_DETAILS = {"application_rate": "application rate", "ep_percent": "EP", "active_percent": "active ingredient's share"}
 
 
 def active_components(product: Product, profile: Profile | None) -> list[Component]:
     if profile and (listed := [part for part in profile.components if part.role == "active"]):
         return listed
     return list(_declared(product, with_others=False).components) if product.spec.active else []
+
+
+def _composition(product: Product, pattern: str) -> Profile:
+    """Of what the table says about the whole product, only the density is taken. The product file says the rest."""
+    source = product.open_one(pattern, "composition")
+    formulation = single_formulation(source, product.name)
+    profile, findings = formulation.profile, []
+    for key, text in formulation.details.items():
+        if key in _DETAILS and getattr(product.spec, key) is None:
+            message = f"{source.name}: the {_DETAILS[key]} in this table, {quoted(text)}, was not used."
+            findings.append(warning("unused-rows", f"{message} If it should count, give it with the product itself."))
+    return replace(profile, findings=gather(profile.findings, findings))
 
 
 def product_profile(product: Product, calibration: "Calibration | None" = None) -> Profile | None:
@@ -36,7 +49,7 @@ def product_profile(product: Product, calibration: "Calibration | None" = None) 
         with product.blaming("[gcms]"):
             base = measured_profile(product, spec.gcms, calibration)
     elif spec.composition:
-        base = single_composition(product.open_one(spec.composition, "composition"), product.name)
+        base = _composition(product, spec.composition)
     else:
         return _declared(product, with_others=True) if spec.component else None
     components, disagreements = _merged(base, _declared(product, with_others=True))

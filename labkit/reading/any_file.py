@@ -16,7 +16,7 @@ from labkit.reading import peaks, tga
 from labkit.reading.layout import NO_LAYOUT, Layout
 from labkit.reading.raw_runs import is_raw, read_raw
 from labkit.reading.recipes.composition import find_composition
-from labkit.reading.recipes.formulations import single_composition
+from labkit.reading.recipes.formulations import single_formulation
 from labkit.reading.refusal import describe
 from labkit.reading.spectra import Infrared, try_read_spectra, try_read_traces
 from labkit.reading.targets import is_target_list
@@ -45,7 +45,7 @@ def read_any(source: InputFile, layout: Layout = NO_LAYOUT) -> Measurement:
     # A column of sample names beside a curve must not pass for a composition or a peak table.
     if not tga.is_a_curve(source):
         if find_composition(source):
-            return single_composition(source, source.name)
+            return single_formulation(source, source.name).profile
         if table := peaks.try_read_table(source):
             return table
     if layout == NO_LAYOUT and (spectra := try_read_spectra(source)):

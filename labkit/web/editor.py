@@ -22,7 +22,7 @@ from labkit.product.cases import Conditions, product_case
 from labkit.product.components import required_profile
 from labkit.product.load import Product
 from labkit.product.tga import measured_ep
-from labkit.reading.recipes.formulations import single_composition
+from labkit.reading.recipes.formulations import single_formulation
 from labkit.render.csv_table import render_csv
 from labkit.render.document import Answer, Answers, Findings, Table
 from labkit.render.html import render_blocks
@@ -107,7 +107,7 @@ def _profile(table: Table, name: str) -> Profile:
     """Through the reader of composition tables, so that whatever may be typed in one may be typed here."""
     text = io.StringIO()
     csv.writer(text, delimiter="\t").writerows([[column.label for column in table.columns], *table.rows])
-    return single_composition(InputFile("the edited recipe", text.getvalue().encode("utf-8", "replace")), name)
+    return single_formulation(InputFile("the edited recipe", text.getvalue().encode("utf-8", "replace")), name).profile
 
 
 def _known_as(row: Row) -> str:

@@ -64,12 +64,12 @@ def read_formulations(source: InputFile, default_name: str) -> list[Formulation]
     return [_formulation(source, draft, accounted) for draft in _picked(source, drafts)]
 
 
-def single_composition(source: InputFile, name: str) -> Profile:
+def single_formulation(source: InputFile, name: str) -> Formulation:
     formulation, *others = read_formulations(source, name)
     if others:
         cause = f"holds {len(others) + 1} formulations, and one is needed here. Rank them instead, or keep only one."
         raise InputError(source.name, cause)
-    return formulation.profile
+    return formulation
 
 
 def _not_a_composition(source: InputFile) -> InputError:
