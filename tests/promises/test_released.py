@@ -1,12 +1,13 @@
 """A program written against a release keeps working: nothing that a release offered goes away."""
 
 import json
+import shutil
 
 import pytest
 
 import labkit
 from tests.promises.surface import arguments_of_functions, options_of_commands, outcomes_of_commands
-from tests.support import FIXTURES
+from tests.support import FIXTURES, SAMPLES
 
 
 @pytest.fixture(params=sorted((FIXTURES / "released").glob("*.json")), ids=lambda path: path.stem)
@@ -29,12 +30,26 @@ def test_commands_and_options_remain(released):
         assert set(options) <= set(today[command]), command
 
 
+def _is_in_an_emptied_list(command, key):
+    """b5c6e97 listed a blank as a changed setting, which was a false alarm. The next test holds those keys."""
+    return command == "verify packages" and ".changed_settings[]." in key
+
+
+def test_a_changed_setting_keeps_its_keys(tmp_path):
+    product = shutil.copytree(SAMPLES / "I1", tmp_path / "I1") / "product.toml"
+    product.write_text(product.read_text("utf-8") + "\n[tga.settings]\nreplicates = 2\n", "utf-8")
+    labkit.submit(product, out=tmp_path / "I1.zip")
+    [change] = labkit.verify(tmp_path / "I1.zip").to_dict()["changed_settings"]
+    assert change == {"key": "replicates", "registrant": 2, "verifier": 3}
+
+
 def test_exit_codes_json_keys_and_attributes_remain(released, tmp_path):
     today = outcomes_of_commands(released["outcomes"], tmp_path)
     broken = {}
     for command, was in released["outcomes"].items():
         now = today[command]
         lost = sorted({*was["keys"]} - {*now["keys"]}) + sorted({*was["attributes"]} - {*now["attributes"]})
+        lost = [key for key in lost if not _is_in_an_emptied_list(command, key)]
         if lost or now["exit"] != was["exit"]:
             broken[command] = (f"exit {now['exit']}, was {was['exit']}", lost)
     assert not broken
