@@ -73,7 +73,7 @@ def _with_natural_forms(annotation: Any) -> Any:
     if origin is Mapping:
         values = _with_natural_forms(parts[1])
         keys = Any if parts[0] is Any else InstanceOf[str]
-        return Annotated[dict[keys, values], BeforeValidator(_dictionary)]  # type: ignore[valid-type]
+        return Annotated[GenericAlias(dict, (keys, values)), BeforeValidator(_dictionary)]
     if origin in (Iterable, Sequence):
         as_list = {float: _numbers, Mapping: _dictionaries}.get(get_origin(parts[0]) or parts[0], _list)
         items = GenericAlias(list, _with_natural_forms(parts[0]))

@@ -143,10 +143,7 @@ def _doubts(amounts: dict[str, float], rule: str | None) -> Iterator[Finding]:
     for name in sorted(amounts.keys() - _ACTIVES.keys()) if rule != MEASURED else ():
         if re.search(r"met(h?)am\b|dithiocarbamate|chlorate|sul(f|ph)ur\b|\boil\b|petroleum", name, re.IGNORECASE):
             named = "metam sodium, sodium chlorate, sulfur, petroleum oil or mineral oil"
-            yield warning(
-                "similar-active",
-                f"DPR has special rules for {named}. {quoted(name)} was not taken as one of these. If it is one, give it that "
-                "name.",
-            )
+            message = f"DPR has special rules for {named}. {quoted(name)} was not taken as one of these."
+            yield warning("similar-active", f"{message} If it is one, give it that name.")
     if rule not in (None, MEASURED):
         yield note("default-ep", "This EP is DPR's 2002 default, not a measurement.")

@@ -51,7 +51,7 @@ def product_report(result: Assessment) -> Document:
     if result.ap42:
         blocks += ap42_beside_ep(result.ap42, result.ep.ep_percent if result.ep else None)
     if result.calibration:
-        blocks += calibration_section(result.calibration, samples_only=True)
+        blocks += calibration_section(result.calibration)
     blocks += _provenance(result)
     subtitle = result.product.spec.description or "VOC emission potential and ozone formation potential"
     return Document(result.name, subtitle, blocks, result.inputs, result.synthetic)

@@ -152,7 +152,8 @@ def test_a_list_of_names(names):
 def test_numbers_as_columns_settings_and_text(write):
     run = write("bare.csv", table_text(drying(10), heading="a,b,c"))
     columns = {"time": 1, "temperature": np.int64(2), "mass": "3", "time_unit": "min", "mass_unit": "mg"}
-    result = labkit.ep(run, columns=columns, settings={"replicates": np.int64(1)}, limit_percent="35", tail=0)
+    settings = {"replicates": np.int64(1)}
+    result = labkit.ep(run, water_percent=0, columns=columns, settings=settings, limit_percent="35", tail=0)
     assert result.ep_percent == pytest.approx(closed_form()[1], abs=0.02)
     assert (result.method.settings.replicates, result.limit.verdict) == (1, "over")
 

@@ -119,9 +119,7 @@ def batch_findings(
             f"These quality controls are more than {settings.accuracy_tolerance_percent:g} % from their stated "
             "concentration"
         )
-        yield warning(
-            "qc-accuracy", f"{text}: {listed(inaccurate)}. Check how they were made up, or calibrate again."
-        )
+        yield warning("qc-accuracy", f"{text}: {listed(inaccurate)}. Check how they were made up, or calibrate again.")
 
 
 def _in_vial(peak: Peak) -> float:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -183,8 +183,9 @@ def _labels(rows: Rows, columns: Sequence[Column]) -> dict[Column, list[str]]:
         if len(seen := {row[column] for row in table.sample}) == 1 and "" not in seen:
             labels[column] = [*seen] * len(rows.lines)
             continue
-        cells = (table.row(line)[column] for line in range(table.start, rows.lines[-1] + 1))
-        filled_down: list[str] = list(accumulate(cells, lambda above, cell: cell or above))
+        filled_down = [table.row(line)[column] for line in range(table.start, rows.lines[-1] + 1)]
+        for at in range(1, len(filled_down)):
+            filled_down[at] = filled_down[at] or filled_down[at - 1]
         names = [filled_down[line - table.start] for line in rows.lines.tolist()]
         if any(names) and FEWEST_ROWS * len(set(names)) <= max(len(names), FEWEST_ROWS):
             labels[column] = names

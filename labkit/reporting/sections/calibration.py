@@ -147,11 +147,11 @@ def _standards_tables(result: Calibration) -> list[Block]:
     ]
 
 
-def calibration_section(result: Calibration, *, samples_only: bool = True) -> list[Block]:
+def calibration_section(result: Calibration) -> list[Block]:
     """For a product's report, which shows the standards' chromatograms only if they need a look."""
     blocks = [Heading("Calibration"), curves_table(result), *_curve_figures(result), *_standards_tables(result)]
     samples = {injection.data_file for injection in result.injections if injection.kind == "sample"}
-    shown = [run for run in result.runs if not samples_only or run.data_file in samples or needs_a_look(run)]
+    shown = [run for run in result.runs if run.data_file in samples or needs_a_look(run)]
     return [*blocks, concentrations_table(result), *integration_section(shown)]
 
 
