@@ -74,7 +74,7 @@ def _undisclosed_step(known: Knowledge) -> Iterator[NextStep]:
         return
     advice = (
         "List every ingredient with its exact amount, water too. "
-        "Or add a measured EP: a row 'EP (%)' in a lone table, or TGA runs in a product folder."
+        "Or add a measured EP: a row 'EP (%)' in the recipe's table, or TGA runs in the product's folder."
     )
     yield NextStep(subject, spread, advice)
 

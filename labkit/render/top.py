@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 
-from labkit.findings import NEXT_STEP, Finding, gather, plural
+from labkit.findings import NEXT_STEP, Finding, gather, listed, plural
 from labkit.render.document import Answers, Block, Figure, Findings, Folded, Heading, Reliance, ToDo
 
 MOST_TO_DO = 3
@@ -26,7 +26,7 @@ def arranged(blocks: Iterable[Block]) -> list[Block]:
     own = next((block for block in blocks if isinstance(block, Reliance)), None)
     body = _body([block for block in blocks if block is not answers and block is not own])
     in_body = {finding for block in body if isinstance(block, Findings) for finding in block.items}
-    top: list[Block] = [answers, _reliance(findings, own), _to_do(findings)]
+    top: list[Block] = [answers, _reliance(answers, findings, own), _to_do(findings)]
     return [*top, *_folded(_with_findings(_picture_first(body), [f for f in findings if f not in in_body]))]
 
 
@@ -43,7 +43,7 @@ def _body(blocks: Sequence[Block]) -> list[Block]:
     return [block for before, block in pairs if not isinstance(block, Findings) or isinstance(before, Heading)]
 
 
-def _reliance(findings: Sequence[Finding], own: Reliance | None) -> Reliance:
+def _reliance(answers: Answers, findings: Sequence[Finding], own: Reliance | None) -> Reliance:
     if own and own.tone in ("caution", "bad"):
         return own
     also = f" {own.text}" if own else ""
@@ -52,6 +52,8 @@ def _reliance(findings: Sequence[Finding], own: Reliance | None) -> Reliance:
         return Reliance("bad", f"Do not rely on this yet.{also}")
     if kinds:
         return Reliance("caution", f"Use this with care: it has {plural(len(kinds), 'warning')}.{also}")
+    if doubted := [answer.label for answer in answers.items if answer.tone == "caution"]:
+        return Reliance("caution", f"No warnings, but read what is said under {listed(doubted)}.{also}")
     return own or Reliance("good", "No warnings. labkit's checks found nothing to question.")
 
 

@@ -60,7 +60,7 @@ def _main_columns(ranking: Ranking) -> _Columns:
         Column("Product"): lambda p: p.name,
         Column(f"OFP ({ranking.basis}), {_SHORT_UNITS[ranking.per]}", ".3f"): lambda p: _one_number(p, p.value),
         Column("95 % interval", ".2f"): lambda p: p.interval,
-        Column("Could be place", "d"): lambda p: p.rank_interval,
+        Column("Possible places", "d"): lambda p: p.rank_interval,
         Column("Known, %", ".0f"): lambda p: p.candidate.known_percent,
     }
     if sum(product.rank_by_ep is not None for product in ranking.products) > 1:

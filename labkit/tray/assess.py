@@ -164,7 +164,8 @@ def _of_products(products: Sequence[TrayProduct], table: SampleTable) -> Iterato
                 advice = f" {finding.remedy.lead} add the new runs to the tray." if finding.remedy else ""
                 yield from about(product.name, [replace(finding, message=finding.statement + advice, remedy=None)])
             elif finding.remedy and finding.remedy.setting == "tga.set_aside":
-                advice = f"{finding.remedy.lead} give the reason under 'Set aside because' in the sample table."
+                where = "under 'Set aside because' in the sample table, which the workbench calls Grouping"
+                advice = f"{finding.remedy.lead} give the reason {where}."
                 yield from about(product.name, [replace(finding, message=f"{finding.statement} {advice}", remedy=None)])
             elif finding.code == "mixed-names":
                 message = finding.message.replace(USE_A_TRAY, "For a result for each, give each file its own product.")

@@ -46,6 +46,11 @@ def test_only_a_whole_result_is_said_to_have_no_warnings():
     assert arranged([ANSWERS]) == [ANSWERS]
 
 
+def test_an_answer_that_needs_care_is_not_called_beyond_question():
+    answers = Answers([*ANSWERS.items, Answer("OFP", "2.1", "a wide interval", "caution")])
+    assert arranged([answers, Findings([])])[1] == Reliance("caution", "No warnings, but read what is said under OFP.")
+
+
 def test_codes_and_notes_are_below_and_nothing_is_lost():
     blocks = [ANSWERS, Findings([*FINDINGS, warning("unit-assumed", "<b>Guess</b>")])]
     above, _, below = render_blocks(blocks).partition("<details")
