@@ -3,7 +3,7 @@
 from labkit.product.assessment import Assessment
 from labkit.product.closure import Closure
 from labkit.render.bars import Bar, bar_chart
-from labkit.render.document import Answer, Answers, Block, Document, Facts, Findings, Heading
+from labkit.render.document import Answer, Answers, Block, Document, Facts, Findings, Heading, Paragraph
 from labkit.reporting.sections.ap42 import ap42_beside_ep
 from labkit.reporting.sections.calibration import calibration_section
 from labkit.reporting.sections.emission import emission_provenance, emission_section
@@ -82,6 +82,8 @@ def _provenance(result: Assessment) -> list[Block]:
     blocks: list[Block] = [Heading("Settings and sources", folded=True)]
     if result.ep:
         blocks += tga_provenance(result.ep)
+    if result.default_ep and result.default_ep.rule:
+        blocks.append(Paragraph(f"The EP follows DPR's rule {result.default_ep.rule}."))
     if result.gas:
         blocks.append(settings_table(result.gas.method))
     if result.formula_ep:

@@ -26,7 +26,7 @@ def test_thinning_keeps_the_ends_a_spike_and_a_gap(count):
 def test_the_picture_and_the_page_show_the_same_runs_and_endpoints(write):
     result = labkit.ep([write(name, table_text(drying(loss=40))) for name in ("_a.csv", "b.csv")])
     figures = [runs_figure(result), *hold_figures(result)]
-    for figure, (chart,) in zip(figures, page_of(figures)[1], strict=True):
+    for figure, (chart,) in zip(figures, page_of(figures)[-1], strict=True):
         picture = html.unescape(render_figure(figure).decode())
         assert [group["name"] for group in chart["groups"]] == ["_a.csv", "b.csv"]
         for text in ("_a.csv", "b.csv", *(panel["label"] for panel in chart["panels"])):

@@ -13,11 +13,12 @@ def test_the_report_leads_with_the_answer_and_traces_every_input(tmp_path):
     page = (tmp_path / "report.html").read_text("utf-8")
     order = [
         f"{result.ep.ep_percent:.2f} ± {result.ep.sd_percent:.2f} %", "Use this with care", "stable window",
-        "TGA against GC-MS", "OFP by component", "Scenario field", "Scenario zeinali-2011", "closure-gap", "SHA-256",
+        "TGA against GC-MS", "OFP by component", "Scenario field", "Scenario zeinali-2011", "SHA-256",
         f"labkit {labkit.__version__}",
     ]  # fmt: skip
     positions = [page.index(text) for text in order]
     assert positions == sorted(positions)
+    assert page.index("stable window") < page.index("All warnings and notes") < page.index("closure-gap")
     for path in (SAMPLES / "H1").rglob("*.t*"):
         assert hashlib.sha256(path.read_bytes()).hexdigest() in page
     assert not re.search(r'(src|href)="[^#]|@import', page)
