@@ -90,7 +90,7 @@ def _further_studies() -> Iterator[Check]:
 
 def _closed_forms() -> Iterator[Check]:
     def made_up(henry: float, koc: float, hours: float, **soil: object) -> EmittedComponent:
-        columns = {"name": "substance x", "vapor_pressure_pa": 1e4, "mir": 1, "henry": henry, "koc": koc}
+        columns = {"name": "substance x", "vapor_pressure_pa": 1e4, "mir": 1, "henry_pa_m3_mol": henry, "koc": koc}
         return _simulated(columns, soil, surface="soil", rate="1 g/ha", hours=hours)
 
     first = 100 * 2 * math.sqrt(coefficients(100, 2000)[0] * 720 / np.pi)
