@@ -21,7 +21,7 @@ from labkit.spelling import key
 SECTION = re.compile(r'"?\[([^\]]+)\]["\t,; ]*')
 WITH_UNIT = re.compile(r"([-+−]?[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*)")
 _LABELLED = re.compile(r"[^\W\d][^:：]{1,30}[:：](\s|$)")
-_HAS_WORD = re.compile(r"[^\W\d_eE]")
+HAS_WORD = re.compile(r"[^\W\d_eE]")
 _ROWS_SAMPLED = 150
 
 
@@ -92,7 +92,7 @@ class Block:
         for merge in self._merges.get(index, ()):
             # Merged text holds for each of its rows. It holds for each column too, unless it is a name or a note.
             left = merge.columns[0]
-            follows_a_name = any(map(_HAS_WORD.search, cells[:left])) and left not in self._naming
+            follows_a_name = any(map(HAS_WORD.search, cells[:left])) and left not in self._naming
             for column in merge.columns if follows_a_name else [left]:
                 cells[column] = self.grid.cell(merge.rows[0], left)
         return Row(index, cells)

@@ -122,10 +122,16 @@ def number(block: Block, row: Row, column: Column | None) -> float | None:
     if value is None or column is None:
         return None
     quantity, unit = quantity_of(block, column), unit_of(block, column, row)
-    if not unit and quantity.needs_unit:
-        example = quantity.example_unit
-        cause = f"the heading needs a unit, as in '{column.title} ({example})'."
-        raise InputError(block.grid.file, cause, f"column {quoted(column.heading)}")
+    to_base_unit = factor(block, column, unit)
     if "temperature" in quantity.dimensions:
         return float(units.celsius(np.array(value), unit))
-    return value * quantity.factors.get(unit, 1)
+    return value * to_base_unit
+
+
+def factor(block: Block, column: Column, unit: str) -> float:
+    """From this unit to the base unit of the column's quantity."""
+    quantity = quantity_of(block, column)
+    if quantity.needs_unit and not unit:
+        cause = f"the heading needs a unit, as in '{column.title} ({quantity.example_unit})'."
+        raise InputError(block.grid.file, cause, f"column {quoted(column.heading)}")
+    return quantity.factors.get(unit, 1)

@@ -30,7 +30,7 @@ from labkit.numbers import is_error, is_missing
 from labkit.provenance import FileRecord
 from labkit.reading.account import account, used
 from labkit.reading.block import Block, Row, is_summary_word
-from labkit.reading.cells import quantity_of, stated_number
+from labkit.reading.cells import factor, quantity_of, stated_number
 from labkit.reading.columns import Column
 from labkit.reading.grid import SPACES, TextGrid, split
 from labkit.reading.grids import all_grids, is_synthetic
@@ -151,7 +151,7 @@ class _Body:
         self.block = block
         self.texts = {name: column for name, column in columns.items() if quantity_of(block, column).text}
         self.numbers = {name: column for name, column in columns.items() if name not in self.texts}
-        self.factors = {name: _factor(block, column) for name, column in self.numbers.items()}
+        self.factors = {name: factor(block, column, column.unit) for name, column in self.numbers.items()}
         self.line = block.start  # the next to be read
         self.parts: list[Part] = []
         self.failed_lines: list[int] = []
@@ -258,15 +258,6 @@ class _Body:
             grid = self.block.grid
             message = f"{grid.file}: a spreadsheet's error at {grid.places(self.failed_lines)} was read as empty."
             yield warning("error-cells", f"{message} Mend the formula.")
-
-
-def _factor(block: Block, column: Column) -> float:
-    """From the heading's unit to its quantity's base unit."""
-    quantity = quantity_of(block, column)
-    if quantity.needs_unit and not column.unit:
-        cause = f"the heading needs a unit, as in '{column.title} ({quantity.example_unit})'."
-        raise InputError(block.grid.file, cause, f"column {quoted(column.heading)}")
-    return quantity.factors.get(column.unit, 1)
 
 
 def _is_a_record(block: Block, row: Row) -> bool:

@@ -10,7 +10,7 @@ from labkit import input_limits
 from labkit.errors import InputError, quoted
 from labkit.files.source import InputFile
 from labkit.numbers import is_missing, looks_numeric
-from labkit.reading.block import SECTION, Block
+from labkit.reading.block import HAS_WORD, SECTION, Block
 from labkit.reading.columns import Column, is_unit_cell, read_column, read_columns
 from labkit.reading.grid import SEPARATORS, SPACES, Grid, TextGrid
 from labkit.reading.grids import grids
@@ -21,7 +21,6 @@ from labkit.spelling import key
 
 Accept = Callable[[Block], bool]
 
-_HAS_WORD = re.compile(r"[^\W\d_eE]")
 _NUMBER_CELL = re.compile(r'(?:^|[,;\t|]|\s)"?-?\d+(?:[.,]\d+)?"?(?=[,;\t|\s]|$)')
 _ROWS_AMID_NUMBERS = 30  # further down in a stretch of numbers, no row is tried as headings
 _MOST_HEADING_ROWS = 5
@@ -45,7 +44,7 @@ def find_blocks(
             continue
         text = grid.text(row)[:2000]
         amid_numbers = amid_numbers + 1 if _NUMBER_CELL.search(text) else 0
-        is_likely = amid_numbers < _ROWS_AMID_NUMBERS and (layout.by_number or _HAS_WORD.search(text))
+        is_likely = amid_numbers < _ROWS_AMID_NUMBERS and (layout.by_number or HAS_WORD.search(text))
         block = block_at(grid, range(row, span.stop), schema, layout, accept) if is_likely else None
         if block:
             block = replace(block, above=above)
@@ -137,14 +136,13 @@ def _cuts(grid: Grid, span: range, schema: Schema, layout: Layout) -> Iterator[G
     elif layout.teaches or _has_a_name(words, schema) or _is_a_vendors(line, schema):
 
         def holds_names(heading: str) -> bool:
-            column = read_column(0, heading, schema)
-            return column.whole and not column.others and schema.quantities[column.quantity].names_rows
+            return _holds_names(read_column(0, heading, schema), schema)
 
         yield from (grid.cut(SPACES, cutter) for cutter in spaced_cutters(grid, span, holds_names))
 
 
 def _has_a_name(cells: Sequence[str], schema: Schema) -> bool:
-    words = (cell for cell in cells if _HAS_WORD.search(cell) or "%" in cell)
+    words = (cell for cell in cells if HAS_WORD.search(cell) or "%" in cell)
     return any(read_column(0, cell, schema).quantity for cell in islice(words, _CELLS_TRIED))
 
 
