@@ -289,3 +289,16 @@ def test_a_new_column_with_a_unit_does_not_become_areas_in_silence(write):
     weighed = write("weighed.csv", "Kennung,Einwaage (mg),Toluene,1-Hexanol\nA1,50,1200,300\nA2,51,1100,310\n")
     assert "'Einwaage (mg)'" in message(labkit.read(weighed, numbers="area"), "columns-assumed")
     assert "columns-assumed" not in codes(labkit.read(write("week1.csv", WEEK1), numbers="area"))
+
+
+@pytest.mark.parametrize(
+    ("headings", "numbers", "doubted"),
+    [
+        ("Toluene (mg),Xylene (mg)", "area", True),
+        ("Einwaage (mg),Toluene", "concentration", True),
+        ("Toluene (mg/L),Xylene (µg/mL)", "concentration", False),
+    ],
+)
+def test_a_unit_that_contradicts_the_numbers_is_doubted(write, headings, numbers, doubted):
+    table = labkit.read(write("wide.csv", f"Kennung,{headings}\nA1,1200,300\nA2,1100,310\n"), numbers=numbers)
+    assert ("columns-assumed" in codes(table)) == doubted

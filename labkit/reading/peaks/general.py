@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from labkit import units
 from labkit.errors import InputError, quoted
 from labkit.files.remembered import remembered
 from labkit.files.source import InputFile
@@ -163,9 +164,9 @@ def _doubts(table: PeakTable) -> Iterator[Finding]:
         message += f"Those under {owners} were taken as concentrations."
         lead = "If they are areas (or else height, concentration or percent),"
         yield warning("numbers-assumed", message, Remedy("gcms.numbers", "area", lead))
-    if numbers in ("area", "height", "percent") and (odd := _in_another_unit(table.columns("value"))):
-        message = f"the numbers under {listed(odd)} were read as {numbers}, though they have a unit of their own."
-        yield warning("columns-assumed", f"{message} Delete the column if it holds something else.")
+    if numbers and (odd := _in_another_unit(table.columns("value"), numbers)):
+        message = f"the numbers under {listed(odd)} were read as {numbers} values, but their unit does not fit that."
+        yield warning("columns-assumed", f"{message} If they are something else, delete that column.")
     if "height" in (numbers, table.block.layout.numbers):
         message = "its numbers are peak heights, and were used in place of areas. Unless standards calibrate them,"
         yield warning("heights-as-areas", f"{message} narrow peaks count too much. Export the areas if you can.")
@@ -192,10 +193,17 @@ def _doubts(table: PeakTable) -> Iterator[Finding]:
     yield from _unused_labels(table)
 
 
-def _in_another_unit(columns: Sequence[Column]) -> list[str]:
+def _in_another_unit(columns: Sequence[Column], numbers: str) -> list[str]:
     """Such as 'Weight (mg)' among bare areas."""
     differ = len({column.unit for column in columns}) > 1
-    return [quoted(column.heading) for column in columns if column.unit and differ]
+
+    def is_odd(unit: str) -> bool:
+        is_mass_or_volume = unit in units.MILLIGRAMS or unit in units.MILLILITRES
+        if numbers == "concentration":  # each compound may have its own unit, and all may be given in ng
+            return is_mass_or_volume and differ
+        return differ or is_mass_or_volume or unit in units.MICROGRAMS_PER_ML
+
+    return [quoted(column.heading) for column in columns if column.unit and is_odd(column.unit)]
 
 
 def _unused_labels(table: PeakTable) -> Iterator[Finding]:
