@@ -10,8 +10,10 @@ from labkit.chemistry.typed import typed_components
 from labkit.errors import InputError, quoted
 from labkit.findings import Finding, gather, warning
 from labkit.product.load import Product
+from labkit.product.schema import ProductFile
 from labkit.reading.recipes.formulations import single_formulation
 from labkit.remedy import Remedy
+from labkit.settings import validate
 
 if TYPE_CHECKING:
     from labkit.gcms.calibration.calibrate import Calibration
@@ -32,10 +34,18 @@ def _composition(product: Product, pattern: str) -> Profile:
     formulation = single_formulation(source, product.name)
     profile, findings = formulation.profile, []
     for key, text in formulation.details.items():
-        if key in _DETAILS and getattr(product.spec, key) is None:
+        if key in _DETAILS and not _says_the_same(product, key, text):
             message = f"{source.name}: the {_DETAILS[key]} in this table, {quoted(text)}, was not used."
-            findings.append(warning("unused-rows", f"{message} If it should count, give it with the product itself."))
+            advice = "Only the one in the product's own file or form counts. Put the right value there."
+            findings.append(warning("unused-rows", f"{message} {advice}"))
     return replace(profile, findings=gather(profile.findings, findings))
+
+
+def _says_the_same(product: Product, key: str, text: str) -> bool:
+    try:
+        return bool(getattr(validate(ProductFile, {key: text}, ""), key) == getattr(product.spec, key))
+    except InputError:
+        return False
 
 
 def product_profile(product: Product, calibration: "Calibration | None" = None) -> Profile | None:

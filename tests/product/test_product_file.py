@@ -54,6 +54,7 @@ def test_an_ep_in_a_products_composition_is_not_passed_over_in_silence(write):
     write("recipe.csv", "name,mass_percent\ntoluene,10\nwater,90\nEP (%),35\n")
     assert "unused-rows" in codes(labkit.report(write("a.toml", 'composition = "recipe.csv"')), "warning")
     assert "unused-rows" not in codes(labkit.report(write("b.toml", 'ep_percent = 35\ncomposition = "recipe.csv"')))
+    assert "unused-rows" in codes(labkit.report(write("c.toml", 'ep_percent = 20\ncomposition = "recipe.csv"')))
 
 
 def test_a_declared_active_marks_the_same_row_of_the_table(write):
