@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any
@@ -86,7 +86,7 @@ def read_sample_table(source: InputFile) -> SampleTable:
         if not row.file and not row.product and row != SampleRow(place=row.place):
             raise InputError(source.name, "names neither a file nor a product.", row.place)
     record, findings = account(source, used(block, *read, rows=taken))
-    findings += [*doubts, *_differently_named(block, water)]
+    findings += [*doubts, *_differently_named(block, water), *_maybe_one_number(block, water, taken)]
     findings += encoding_findings(source, [text for row in rows for text in (row.file, row.product, row.set_aside)])
     known = {column.index for column in [*read, *block.columns_of("remark")]}
     others = [quoted(column.heading) for column in block.columns if column.heading and column.index not in known]
@@ -159,6 +159,17 @@ def _differently_named(block: Block, water: Sequence[Column]) -> list[Finding]:
     headings = listed([quoted(column.heading) for column in filled])
     message = f"{block.grid.file}: these columns were taken for replicates of the water: {headings}."
     return [warning("water-columns-joined", f"{message} Keep only true replicates, headed Water 1 and Water 2.")]
+
+
+def _maybe_one_number(block: Block, water: Sequence[Column], rows: Sequence[Row]) -> Iterator[Finding]:
+    """'20, 5' may be 20.5 with a stray space."""
+    for row in rows:
+        for column in water:
+            if match := re.fullmatch(r"(\d+),\s+(\d+)\s*%?", row[column]):
+                where = f"{block.grid.file}, {block.grid.place(row.index)}"
+                message = f"{where}: the water {quoted(row[column])} was read as two replicates."
+                advice = f"Write {match[1]}.{match[2]} if it is one number, or {match[1]}; {match[2]} if it is two."
+                yield warning("water-columns-joined", f"{message} {advice}")
 
 
 def _is_mean(block: Block, column: Column) -> bool:
